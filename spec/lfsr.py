@@ -1,0 +1,60 @@
+"""The perturbation source: four Galois LFSRs whose bits add up to five levels."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+from .errors import require
+
+LFSR_BITS = 32
+LFSR_COUNT = 4
+
+
+@dataclass(frozen=True, kw_only=True)
+class Noise:
+    """Feedback masks, and the seeds from which every frame starts."""
+
+    masks: tuple[int, ...] = (0x80200003, 0xD0000001, 0xA3000000, 0x80000062)
+    seeds: tuple[int, ...] = (0x1D872B41, 0x9E3779B9, 0x7F4A7C15, 0xC2B2AE35)
+
+    def __post_init__(self) -> None:
+        for key, words, least in (("masks", self.masks, 0x80000000), ("seeds", self.seeds, 1)):
+            require(
+                len(words) == LFSR_COUNT and all(least <= w < 1 << LFSR_BITS for w in words),
+                f"noise.{key}",
+                list(words),
+                f"give {LFSR_COUNT} integers from {least:#x} to 0xffffffff",
+            )
+
+    def perturbations(self) -> Iterator[int]:
+        """Values from -2 to 2; node k in iteration t takes number (t - 1) * N + k."""
+        for a, b, c, d in zip(*map(output_bits, self.masks, self.seeds), strict=True):
+            yield a + b + c + d - 2
+
+
+def output_bits(mask: int, state: int) -> Iterator[int]:
+    while True:
+        bit = state & 1
+        yield bit
+        state = state >> 1 ^ mask if bit else state >> 1
+
+
+def windows(mask: int, seed: int, positions: Sequence[int]) -> list[int]:
+    """The 32 output bits from each position on, first bit lowest.
+
+    A window determines the rest of the sequence, so it can stand for the LFSR's state.
+    """
+    bits = list(islice(output_bits(mask, seed), max(positions) + LFSR_BITS))
+    return [sum(bits[p + i] << i for i in range(LFSR_BITS)) for p in positions]
+
+
+def expansion(mask: int, count: int) -> list[int]:
+    """XOR networks: output bit i after a window's start is the parity of `window & taps[i]`."""
+    lags = [j + 1 for j in range(LFSR_BITS) if mask >> j & 1]
+    taps = [1 << i for i in range(LFSR_BITS)]
+    while len(taps) < count:
+        following = 0
+        for lag in lags:
+            following ^= taps[-lag]
+        taps.append(following)
+    return taps[:count]
