@@ -1,0 +1,34 @@
+"""The subcommands of `python -m hls`, a module each, and what they share."""
+
+import argparse
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from reports import cli
+
+from ..project import Project
+
+
+@contextmanager
+def stages(step: str) -> Iterator[Callable[[str], None]]:
+    """A progress bar, and the function that names what the step is doing now."""
+    with cli.progress() as bar:
+        task = bar.add_task(step, total=None)
+        yield lambda stage: bar.update(task, description=f"{step}: {stage}")
+
+
+def conclude(
+    project: Project, result: dict[str, Any], arguments: argparse.Namespace, success: str
+) -> int:
+    """Print a step's verdict, or its whole result as JSON, and return the exit status."""
+    if arguments.json:
+        cli.print_json(result)
+    elif result["passed"]:
+        cli.say(success)
+    else:
+        for failure in result["failures"]:
+            cli.say(f"FAILED: {failure}")
+        if "log" in result:
+            cli.say(f"The log is {project.shown / result['log']}")
+    return cli.OK if result["passed"] else cli.CHECK_FAILED
