@@ -14,8 +14,13 @@ from .process import run_logged
 from .project import Project
 
 _STAND_IN = Path(__file__).with_name("csim_include")
-# Pragmas and loop labels are for the HLS tool; g++ has no use for them.
-_FLAGS = ("-std=c++14", "-O1", "-Wall", "-Wextra", "-Wno-unknown-pragmas", "-Wno-unused-label")
+_FLAGS = (
+    *("-std=c++14", "-O1", "-Wall", "-Wextra"),
+    # Pragmas and loop labels are for the HLS tool.
+    *("-Wno-unknown-pragmas", "-Wno-unused-label"),
+    # AMD's constructors mask a word before they set it, so every ap_int would draw these.
+    *("-Wno-uninitialized", "-Wno-maybe-uninitialized"),
+)
 _KEPT_LINES = 20
 
 
