@@ -5,8 +5,9 @@ from .decoder import Result, decode
 from .design import Design, Hardware
 from .errors import InputError
 from .lfsr import Noise
-from .loading import from_dict, load, to_dict
+from .loading import load, load_code, save
 from .parameters import Mapping, Parameters
+from .settings import from_dict, to_dict
 
 __all__ = [
     "Code",
@@ -20,5 +21,7 @@ __all__ = [
     "decode",
     "from_dict",
     "load",
+    "load_code",
+    "save",
     "to_dict",
 ]

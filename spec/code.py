@@ -1,5 +1,6 @@
 """Binary LDPC codes, given by their parity checks."""
 
+import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -56,6 +57,13 @@ class Code:
     @property
     def edges(self) -> int:
         return sum(map(len, self.checks))
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Tells matrices apart, whatever the order of their checks or their shift direction."""
+        twins = [self, Code.from_base(self.base.mirrored())] if self.base else [self]
+        checks = min(sorted(twin.checks) for twin in twins)
+        return hashlib.sha256(repr((self.n, checks)).encode()).hexdigest()[:12]
 
     @cached_property
     def checks_of_bit(self) -> tuple[tuple[int, ...], ...]:

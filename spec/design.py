@@ -115,10 +115,18 @@ class Design:
     @property
     def notes(self) -> list[str]:
         """What a user should be told before trusting this design's error rates."""
-        calibrated_for = self.parameters.calibrated_for
-        if calibrated_for == self.code.name:
+        p, code = self.parameters, self.code
+        suited = (
+            p.fingerprint == code.fingerprint if p.fingerprint else p.calibrated_for == code.name
+        )
+        if suited and p.calibrated_for:
             return []
-        origin = f"were calibrated for {calibrated_for}" if calibrated_for else "are uncalibrated"
+        other = (
+            "another matrix of the same name" if p.calibrated_for == code.name else p.calibrated_for
+        )
+        origin = f"were calibrated for {other}" if other else "are uncalibrated"
+        if p.slopes_scaled:
+            origin += f", with their S0 slopes scaled to {code.m} checks"
         return [
             f"the parameters of {self.name} {origin}; "
             f"`python -m ref calibrate` fits them to its code, {self.code.name}"

@@ -1,5 +1,7 @@
 """The errors that a user can mend."""
 
+import reprlib
+
 
 class InputError(ValueError):
     """Bad input or a missing tool. The message names the cause and the remedy."""
@@ -13,7 +15,8 @@ class SettingError(InputError):
         self.key, self.value, self.remedy = key, value, remedy
 
     def __str__(self) -> str:
-        return f"{self.key} = {self.value!r}: {self.remedy}"
+        is_long = isinstance(self.value, list | dict)
+        return f"{self.key} = {(reprlib.repr if is_long else repr)(self.value)}: {self.remedy}"
 
 
 def require(condition: bool, key: str, value: object, remedy: str) -> None:

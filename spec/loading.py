@@ -1,44 +1,113 @@
 """From a name or a file to a design, and back."""
 
-from dataclasses import asdict
+import os
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
-from .code import BaseMatrix, Code
-from .design import Design, Hardware
-from .lfsr import Noise
-from .parameters import MAPPING_LIMITS, Mapping, Parameters
-from .presets import preset
+from .code import Code
+from .design import Design
+from .design_file import line_of, read_settings, to_toml
+from .errors import InputError, SettingError
+from .files import write_atomically
+from .formats import read_code_file
+from .presets import preset, preset_names, suggestion
+from .settings import adjusted, design_for, fitting_name, from_dict, to_dict, with_code
 
-_DECODER_KEYS = ("frac_bits", "max_iterations", "vote_window", "y_max", "rho_max")
-
-
-def load(design: str) -> Design:
-    return preset(design)
-
-
-def to_dict(design: Design) -> dict[str, Any]:
-    code = design.code
-    assert code.base
-    return {
-        "version": 1,
-        "name": design.name,
-        "code": {"name": code.name, "z": code.base.z, "shifts": [*map(list, code.base.shifts)]},
-        "decoder": {key: getattr(design, key) for key in _DECODER_KEYS},
-        "parameters": asdict(design.parameters),
-        "noise": {key: list(words) for key, words in asdict(design.noise).items()},
-        "hardware": {k: v for k, v in asdict(design.hardware).items() if v is not None},
-    }
+Source = str | os.PathLike[str]
 
 
-def from_dict(data: dict[str, Any]) -> Design:
-    code, parameters = data["code"], data["parameters"]
-    base = BaseMatrix(code["z"], tuple(map(tuple, code["shifts"])))
-    mappings = {name: Mapping(**parameters[name]) for name in MAPPING_LIMITS}
-    return Design(
-        name=data["name"],
-        code=Code.from_base(base, code["name"]),
-        parameters=Parameters(**parameters | mappings),
-        noise=Noise(**{key: tuple(words) for key, words in data["noise"].items()}),
-        hardware=Hardware(**data["hardware"]),
-        **data["decoder"],
+def load(
+    design: Source,
+    *,
+    code: Code | Source | None = None,
+    z: int | None = None,
+    frac_bits: int | None = None,
+    max_iterations: int | None = None,
+    vote_window: int | None = None,
+    lanes: int | None = None,
+    contexts: int | None = None,
+    samples_per_beat: int | None = None,
+    bits_per_beat: int | None = None,
+    part: str | None = None,
+    clock_mhz: float | None = None,
+) -> Design:
+    """A preset, a TOML design file or a parity-check file, with what is given here replaced.
+
+    `code` is a parity-check file or a preset's name; `z` is the block size of a base matrix.
+    """
+    if code is not None:
+        result = _on_code(design, code if isinstance(code, Code) else load_code(code, z))
+    else:
+        result = _start(design, z)[0]
+    sizes = _given(
+        lanes=lanes,
+        contexts=contexts,
+        samples_per_beat=samples_per_beat,
+        bits_per_beat=bits_per_beat,
+        part=part,
+        clock_mhz=clock_mhz,
     )
+    decoder = _given(frac_bits=frac_bits, max_iterations=max_iterations, vote_window=vote_window)
+    return adjusted(result, hardware=replace(result.hardware, **sizes), **decoder)
+
+
+def load_code(source: Source, z: int | None = None) -> Code:
+    """The code of a parity-check file, a preset or a design file."""
+    return _start(source, z)[0].code
+
+
+def save(design: Design, path: Source, comment: str = "") -> None:
+    """Write a design file that needs no other file. One that exists is replaced."""
+    write_atomically(Path(path), to_toml(to_dict(design), comment))
+
+
+def is_code_file(source: Source) -> bool:
+    path = Path(source)
+    return source not in preset_names() and path.suffix.lower() != ".toml" and path.exists()
+
+
+def _start(source: Source, z: int | None) -> tuple[Design, dict[str, Any]]:
+    """The design that a source names and, for a design file, its settings."""
+    path = Path(source)
+    settings: dict[str, Any] = {}
+    if is_code_file(source):
+        return design_for(read_code_file(path, z).code), settings
+    if source in preset_names():
+        design = preset(str(source))
+    elif path.suffix.lower() == ".toml":
+        design, settings = _from_file(path)
+    else:
+        hint = "check the path" if path.suffix or len(path.parts) > 1 else suggestion(str(source))
+        raise InputError(f"{source}: no such preset or file: {hint}")
+    if z is not None and not (design.code.base and design.code.base.z == z):
+        raise InputError(f"Z = {z} is not that of {source}: Z goes with a base-matrix file")
+    return design, settings
+
+
+def _on_code(source: Source, code: Code) -> Design:
+    old, settings = _start(source, None)
+    design = with_code(old, code)
+    if not settings or code.fingerprint == old.code.fingerprint:
+        return design
+    # What a design file itself sets stays, as far as it can apply to another code.
+    own = old.parameters.scaled(old.code.m, code.m)
+    return replace(
+        design,
+        name=fitting_name(f"{old.name}-{code.name}"),
+        parameters=own if "parameters" in settings else design.parameters,
+        hardware=replace(design.hardware, contexts=settings.get("hardware", {}).get("contexts")),
+    )
+
+
+def _from_file(path: Path) -> tuple[Design, dict[str, Any]]:
+    settings, text = read_settings(path)
+    try:
+        return from_dict(settings, folder=path.parent, name=path.stem), settings
+    except InputError as error:
+        line = line_of(text, error.key) if isinstance(error, SettingError) else None
+        raise InputError(f"{path}{f', line {line}' if line else ''}: {error}") from None
+
+
+def _given(**values: object) -> dict[str, Any]:
+    return {key: value for key, value in values.items() if value is not None}

@@ -1,6 +1,6 @@
 """The calibrated numbers of HARS: four mappings of S0, and two thresholds."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from .errors import require, require_range
@@ -9,6 +9,7 @@ from .fixed import PARAMETER_BITS, SLOPE_BITS, clip, round_away, to_fixed
 # The paper's formats hold w, alpha and eta in 11 bits and lambda in 10.
 MAPPING_LIMITS = {"w": 1.999, "alpha": 1.999, "decay": 0.999, "eta": 1.999}
 LOWEST_THRESHOLD = -4.0
+MAX_SLOPE = 2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,7 +40,10 @@ class Mapping:
 
 @dataclass(frozen=True, kw_only=True)
 class Parameters:
-    """`decay` is the paper's lambda; `calibrated_for` names the code these numbers suit."""
+    """`decay` is the paper's lambda.
+
+    `calibrated_for` names the code that these numbers suit, and `fingerprint`, if known, is its.
+    """
 
     w: Mapping
     alpha: Mapping
@@ -48,12 +52,14 @@ class Parameters:
     theta_0: float
     theta_reset: float
     calibrated_for: str = ""
+    fingerprint: str = ""
+    slopes_scaled: bool = False
 
     def __post_init__(self) -> None:
         for name, limit in MAPPING_LIMITS.items():
             mapping: Mapping = getattr(self, name)
             key = f"parameters.{name}"
-            require_range(f"{key}.slope", mapping.slope, -2, 2)
+            require_range(f"{key}.slope", mapping.slope, -MAX_SLOPE, MAX_SLOPE)
             require_range(f"{key}.intercept", mapping.intercept, -1000, 1000)
             require_range(f"{key}.min", mapping.min, 0, limit)
             require_range(f"{key}.max", mapping.max, mapping.min, limit)
@@ -61,3 +67,15 @@ class Parameters:
             theta = getattr(self, name)
             remedy = f"thresholds are negative: use a value from {LOWEST_THRESHOLD} to 0"
             require(LOWEST_THRESHOLD <= theta <= 0, f"parameters.{name}", theta, remedy)
+
+    def scaled(self, old_checks: int, new_checks: int) -> "Parameters":
+        """For a code with another number of checks, to which S0 is proportional."""
+        if old_checks == new_checks:
+            return self
+
+        def stretched(mapping: Mapping) -> Mapping:
+            slope = mapping.slope * old_checks / new_checks
+            return replace(mapping, slope=min(max(slope, -MAX_SLOPE), MAX_SLOPE))
+
+        w, alpha, decay, eta = map(stretched, (self.w, self.alpha, self.decay, self.eta))
+        return replace(self, w=w, alpha=alpha, decay=decay, eta=eta, slopes_scaled=True)

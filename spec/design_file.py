@@ -1,0 +1,70 @@
+"""Design files as TOML text: reading, finding a key's line, and writing."""
+
+import json
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from .errors import InputError
+from .files import read_text
+from .formats.limits import MAX_FILE_BYTES
+
+_KEY = r"""[\w\-."' \t]+"""
+
+
+def read_settings(path: Path) -> tuple[dict[str, Any], str]:
+    """The file's settings and its text."""
+    text = read_text(path, MAX_FILE_BYTES)
+    try:
+        return tomllib.loads(text), text
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f"{path}: not valid TOML: {error}: write key = value, with text in straight quotes, "
+            "a decimal point in numbers and / in paths"
+        ) from None
+
+
+def line_of(text: str, key: str) -> int | None:
+    """The line that sets a dotted key or, failing that, opens the nearest table around it."""
+    wanted = key.split(".")
+    table: list[str] = []
+    found, depth = None, 0
+    for number, line in enumerate(text.split("\n"), 1):
+        if header := re.match(rf"\s*\[+(?=\s*[^\d\s-])({_KEY})\]", line):
+            path = table = _parts(header[1])
+        elif assignment := re.match(rf"({_KEY})=", line):
+            path = table + _parts(assignment[1])
+        else:
+            continue
+        if path[: len(wanted)] == wanted:
+            return number
+        if len(path) > depth and wanted[: len(path)] == path:
+            found, depth = number, len(path)
+    return found
+
+
+def _parts(key: str) -> list[str]:
+    return [part.strip("\"' \t") for part in key.split(".")]
+
+
+def to_toml(settings: dict[str, Any], comment: str = "") -> str:
+    lines = [f"# {line}".rstrip() for line in comment.splitlines()]
+    lines += (f"{k} = {_value(v)}" for k, v in settings.items() if not isinstance(v, dict))
+    for name, table in settings.items():
+        if isinstance(table, dict):
+            lines += ["", f"[{name}]"]
+            lines += (f"{k} = {_value(v, in_hex=name == 'noise')}" for k, v in table.items())
+    return "\n".join(lines) + "\n"
+
+
+def _value(value: object, in_hex: bool = False) -> str:
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{key} = {_value(item)}" for key, item in value.items()) + " }"
+    if isinstance(value, list) and value and isinstance(value[0], list):
+        return "[\n" + "".join(f"    {row},\n" for row in value) + "]"
+    if isinstance(value, list) and in_hex:
+        return "[" + ", ".join(f"0x{word:08X}" for word in value) + "]"
+    # JSON's strings and numbers are TOML's too, but for DEL and what UTF-8 cannot encode.
+    text = json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+    return text.encode(errors="replace").decode()

@@ -1,0 +1,110 @@
+"""The keys of a design file, and the type of each."""
+
+import difflib
+import math
+from typing import Any
+
+from .errors import InputError, SettingError, require
+from .parameters import MAPPING_LIMITS
+
+FORMAT = "hars-spec"
+VERSION = 1
+
+_MAPPING = dict.fromkeys(("slope", "intercept", "min", "max"), float)
+SCHEMA: dict[str, Any] = {
+    "format": str,
+    "version": int,
+    "name": str,
+    "preset": str,
+    "code": {
+        "name": str,
+        "standard": str,
+        "file": str,
+        "z": int,
+        "shift_direction": str,
+        "shifts": [[int]],
+        "checks": [[int]],
+    },
+    "decoder": {
+        "frac_bits": int,
+        "max_iterations": int,
+        "vote_window": int,
+        "y_max": float,
+        "rho_max": float,
+    },
+    "parameters": {
+        **dict.fromkeys(MAPPING_LIMITS, _MAPPING),
+        "theta_0": float,
+        "theta_reset": float,
+        "calibrated_for": str,
+        "fingerprint": str,
+        "slopes_scaled": bool,
+    },
+    "noise": {"masks": [int], "seeds": [int]},
+    "hardware": {
+        "lanes": int,
+        "contexts": int,
+        "samples_per_beat": int,
+        "bits_per_beat": int,
+        "part": str,
+        "clock_mhz": float,
+    },
+}
+_WANTED = {
+    str: "text in quotes",
+    int: "a whole number without quotes",
+    float: "a finite number without quotes",
+    bool: "true or false",
+}
+_PAPER_NAMES = {"lambda": "decay", "t_max": "max_iterations", "l": "vote_window"}
+
+
+class UnknownKeyError(SettingError):
+    def __str__(self) -> str:
+        return f"unknown key {self.key}: {self.remedy}"
+
+
+def validate(data: dict[str, Any]) -> None:
+    """Check keys and types. Ranges are for the classes that take the values."""
+    if not isinstance(data, dict):
+        raise InputError(f"a design is a table of settings, not {type(data).__name__}")
+    kind, version = data.get("format", FORMAT), data.get("version", VERSION)
+    require(kind == FORMAT, "format", kind, f'not a design file, whose format is "{FORMAT}"')
+    _check(version, int, "version")
+    require(version <= VERSION, "version", version, "written by a newer release: upgrade hars")
+    require(version > 0, "version", version, f"use {VERSION}")
+    _check(data, SCHEMA, "")
+
+
+def _check(value: object, wanted: Any, key: str) -> None:
+    if wanted is _MAPPING and not isinstance(value, dict):
+        _check(value, float, key)
+    elif isinstance(wanted, dict):
+        if not isinstance(value, dict):
+            raise SettingError(key, value, f"write a table [{key}] with {', '.join(wanted)}")
+        for name, item in value.items():
+            path = f"{key}.{name}" if key else name
+            if name not in wanted:
+                raise UnknownKeyError(path, item, _suggestion(name, wanted))
+            _check(item, wanted[name], path)
+    elif isinstance(wanted, list):
+        if not isinstance(value, list):
+            raise SettingError(key, value, "write a list in square brackets here")
+        for item in value:
+            _check(item, wanted[0], key)
+    else:
+        fits = type(value) is wanted or (wanted is float and type(value) is int)
+        finite = not isinstance(value, float) or math.isfinite(value)
+        require(fits and finite, key, value, f"use {_WANTED[wanted]}")
+
+
+def _suggestion(name: str, known: dict[str, Any]) -> str:
+    name = _PAPER_NAMES.get(name.lower(), name.lower())
+    if name not in known:
+        for table, keys in SCHEMA.items():
+            if isinstance(keys, dict) and name in keys:
+                return f"{name} belongs under [{table}]"
+        if name in SCHEMA:
+            return f"{name} belongs above the first table"
+    close = difflib.get_close_matches(name, known, n=1)
+    return f"did you mean {close[0]}?" if close else f"use one of {', '.join(known)}"
