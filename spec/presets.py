@@ -119,8 +119,8 @@ def _lender(name: str) -> str:
 
 
 def _borrowed(lender: str, code: Code) -> Parameters:
-    table: dict[str, Any] = data_file("parameters")[lender]
-    mappings = {name: Mapping(**table[name]) for name in MAPPING_LIMITS}
+    table = data_file("parameters")[lender]
+    mappings: dict[str, Any] = {name: Mapping(**table[name]) for name in MAPPING_LIMITS}
     return Parameters(**table | mappings).scaled(dimensions(lender).m, code.m)
 
 

@@ -52,7 +52,8 @@ def read_code_file(path: Path, z: int | None = None) -> CodeFile:
 def _format_of(rows: list[Row], suffix: str, z: int | None) -> str:
     first, widths = rows[0].values, [len(row.values) for row in rows]
     is_table = len(set(widths)) == 1
-    if suffix == ".alist" or (widths[:2] in ([2, 2], [3, 2]) and not is_table):
+    non_binary = widths[:2] == [3, 2] and first[0] != 2
+    if suffix == ".alist" or non_binary or (widths[:2] == [2, 2] and not is_table):
         return "alist"
     if widths[0] == 3 and (suffix == ".qc" or not is_table or z is None) and min(first) > 0:
         return "qc"

@@ -1,0 +1,125 @@
+"""`python -m ref code`: the facts of a parity-check matrix."""
+
+import argparse
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+from rich.table import Table
+
+import spec
+from reports import cli
+from spec.circulants import why_no_base
+from spec.formats import read_code_file
+from spec.loading import is_code_file
+from spec.standards import identify
+
+_RUNS_SHOWN = 8
+
+
+def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+    parser = cli.subcommand(
+        commands,
+        "code",
+        "Print the size, rank, weights and circulant structure of a code.",
+        "python -m ref code my-code.alist",
+    )
+    parser.add_argument(
+        "file", metavar="FILE", help="an alist, .qc or base-matrix file, a design file or a preset"
+    )
+    parser.add_argument("--z", type=int, help="block size of a base-matrix file")
+    parser.add_argument("--json", action="store_true", help="print JSON")
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if is_code_file(arguments.file):
+        code, kind, _ = read_code_file(Path(arguments.file), arguments.z)
+    else:
+        code, kind = spec.load_code(arguments.file, arguments.z), "design"
+    with cli.progress() as bar:
+        bar.add_task("Finding the rank", total=None)
+        facts = _facts(code, kind)
+    if arguments.json:
+        cli.print_json(facts)
+    else:
+        cli.console().print(_table(facts))
+    return cli.OK
+
+
+def _facts(code: spec.Code, kind: str) -> dict[str, Any]:
+    return {
+        "format": "hars-code",
+        "version": 1,
+        "name": code.name,
+        "read_as": kind,
+        "n": code.n,
+        "m": code.m,
+        "k": code.k,
+        "rank": code.n - code.k,
+        "rate": code.rate,
+        "edges": code.edges,
+        "max_column_weight": max(map(len, code.checks_of_bit)),
+        "max_row_weight": max(map(len, code.checks)),
+        "column_weights": _histogram(code.checks_of_bit),
+        "row_weights": _histogram(code.checks),
+        "information_first": code.information_positions == tuple(range(code.k)),
+        "z": code.base.z if code.base else None,
+        "why_not_quasi_cyclic": None if code.base else why_no_base(code),
+        "standard": _standard(code),
+        "fingerprint": code.fingerprint,
+        "shifts": code.base.shifts if code.base else None,
+        "information_positions": code.information_positions,
+    }
+
+
+def _standard(code: spec.Code) -> dict[str, str] | None:
+    name = identify(code)
+    if name is None:
+        return None
+    same = set(code.checks) == set(spec.load_code(name).checks)
+    return {"name": name, "shift_direction": "right" if same else "left"}
+
+
+def _histogram(lists: Iterable[Sequence[int]]) -> dict[int, int]:
+    return dict(sorted(Counter(map(len, lists)).items()))
+
+
+def _table(facts: dict[str, Any]) -> Table:
+    n, m, z, standard = facts["n"], facts["m"], facts["z"], facts["standard"]
+    dependent = m - facts["rank"]
+    rows = {
+        "Code": f"{facts['name']} ({facts['read_as']})",
+        "Bits, N": n,
+        "Checks, M": m,
+        "Rank": f"{facts['rank']}" + (f" ({dependent} checks depend on others)" * bool(dependent)),
+        "Information bits, K": facts["k"],
+        "Rate": f"{facts['rate']:.4f}",
+        "Information positions": _runs(facts["information_positions"]),
+        "Edges": facts["edges"],
+        "Column weights": ", ".join(f"{c} of {w}" for w, c in facts["column_weights"].items()),
+        "Row weights": ", ".join(f"{c} of {w}" for w, c in facts["row_weights"].items()),
+        "Circulants": f"{m // z} x {n // z} blocks of Z = {z}"
+        if z
+        else f"none, so it simulates but gets no hardware: {facts['why_not_quasi_cyclic']}",
+    }
+    if standard:
+        mirrored = ", with every shift negated: its codewords differ from the standard's"
+        rows["Equals"] = standard["name"] + mirrored * (standard["shift_direction"] == "left")
+    table = Table.grid(padding=(0, 2))
+    table.add_column(style="bold", no_wrap=True)
+    table.add_column(overflow="fold")
+    for label, value in rows.items():
+        table.add_row(label, str(value))
+    return table
+
+
+def _runs(positions: Sequence[int]) -> str:
+    runs = []
+    for _, members in groupby(enumerate(positions), key=lambda pair: pair[1] - pair[0]):
+        run = [position for _, position in members]
+        runs.append(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]))
+    more = ", ... (--json lists all)" * (len(runs) > _RUNS_SHOWN)
+    return ", ".join(runs[:_RUNS_SHOWN]) + more
