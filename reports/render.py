@@ -1,0 +1,70 @@
+"""Sections of tables and notes, shown on a terminal or written as Markdown."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+from rich import box
+from rich.table import Table
+from rich.text import Text
+
+from . import cli
+
+_MARK_STYLES = {r"\bSTALE\b": "bold yellow", r"\b(FAILED|MISSED)\b": "bold red"}
+
+
+@dataclass(frozen=True)
+class Section:
+    """A table's first `text_columns` are aligned left, and the rest, its numbers, right."""
+
+    title: str
+    header: Sequence[str] = ()
+    rows: Sequence[Sequence[str]] = ()
+    notes: Sequence[str] = field(default_factory=list)
+    text_columns: int = 1
+
+
+def show(sections: Iterable[Section]) -> None:
+    console = cli.console()
+    for index, section in enumerate(sections):
+        if index:
+            console.print()
+        console.print(_marked(section.title), style="bold")
+        if section.rows:
+            table = Table(
+                box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1)
+            )
+            for column, title in enumerate(section.header):
+                left = column < section.text_columns
+                table.add_column(Text(title), justify="left" if left else "right", overflow="fold")
+            for row in section.rows:
+                table.add_row(*map(_marked, row))
+            console.print(table)
+        for note in section.notes:
+            console.print(_marked(note))
+
+
+def markdown(sections: Iterable[Section]) -> str:
+    blocks = []
+    for section in sections:
+        blocks.append(f"### {_escaped(section.title)}")
+        if section.rows:
+            columns = range(len(section.header))
+            rule = ["---" if column < section.text_columns else "---:" for column in columns]
+            rows = [map(_escaped, section.header), rule, *(map(_escaped, r) for r in section.rows)]
+            blocks.append("\n".join(f"| {' | '.join(row)} |" for row in rows))
+        blocks += map(_escaped, section.notes)
+    return "\n\n".join(blocks)
+
+
+def _marked(words: str) -> Text:
+    text = Text(re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", words))
+    for pattern, style in _MARK_STYLES.items():
+        text.highlight_regex(pattern, style)
+    return text
+
+
+def _escaped(words: str) -> str:
+    # An underscore inside a word is no emphasis, and C++ names are full of them.
+    special = r"[\\`*\[\]<>|&~$]|(?<![A-Za-z0-9])_|_(?![A-Za-z0-9])"
+    return re.sub(special, r"\\\g<0>", " ".join(words.split()))
