@@ -1,0 +1,36 @@
+"""`python -m ref`: error rates, encoding, decoding, calibration and the paper's experiments."""
+
+import argparse
+import pkgutil
+import shlex
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from reports import cli
+from spec import InputError
+
+from . import commands
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = cli.parser(
+        "ref",
+        "Simulate HARS with exactly the hardware's arithmetic, beside other decoders.",
+        "python -m ref ber wimax --ebn0 2.5:4:0.25",
+    )
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for module in pkgutil.iter_modules(commands.__path__):
+        if not module.name.startswith("_"):
+            import_module(f"{commands.__name__}.{module.name}").add_parser(subparsers)
+    words = list(sys.argv[1:] if argv is None else argv)
+    arguments = parser.parse_args(words, _namespace(words))
+    return cli.run(lambda: arguments.run(arguments), InputError)
+
+
+def _namespace(words: list[str]) -> argparse.Namespace:
+    return argparse.Namespace(command_line=shlex.join(["python", "-m", "ref", *words]))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,1 @@
+"""One module per command. Each has `add_parser(commands)`, which sets the default `run`."""

@@ -1,0 +1,95 @@
+"""What decoding gives, frame by frame and in sum."""
+
+from dataclasses import astuple, dataclass, fields
+from typing import Self
+
+import numpy as np
+
+from .arrays import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Decoded:
+    """The fields of `spec.Result`, with a row per frame, and the initial syndrome weight."""
+
+    bits: Array
+    iterations: Array
+    syndrome_weight: Array
+    s0: Array
+
+    @property
+    def parity_ok(self) -> Array:
+        ok: Array = self.syndrome_weight == 0
+        return ok
+
+    @staticmethod
+    def empty(frames: int, n: int) -> "Decoded":
+        return Decoded(np.zeros((frames, n), np.uint8), *np.zeros((3, frames), np.int32))
+
+
+@dataclass(frozen=True)
+class Counts:
+    """Sums over frames; `+` joins two runs. An undetected error is a wrong, valid codeword."""
+
+    frames: int = 0
+    bits: int = 0
+    bit_errors: int = 0
+    frame_errors: int = 0
+    undetected_errors: int = 0
+    information_bit_errors: int = 0
+    iterations: int = 0
+    squared_bit_errors: int = 0
+    squared_iterations: int = 0
+
+    def __add__(self, other: Self) -> "Counts":
+        return Counts(*(a + b for a, b in zip(astuple(self), astuple(other), strict=True)))
+
+    @property
+    def ber(self) -> float:
+        """Over all bits of the codeword, as in the paper."""
+        return self.bit_errors / max(self.bits, 1)
+
+    @property
+    def fer(self) -> float:
+        return self.frame_errors / max(self.frames, 1)
+
+    @property
+    def mean_iterations(self) -> float:
+        return self.iterations / max(self.frames, 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Outcomes:
+    """An entry per simulated frame."""
+
+    iterations: Array
+    syndrome_weight: Array
+    s0: Array
+    bit_errors: Array
+    information_bit_errors: Array
+
+    @staticmethod
+    def empty(frames: int) -> "Outcomes":
+        return Outcomes(*np.zeros((len(fields(Outcomes)), frames), np.int32))
+
+    def __len__(self) -> int:
+        return len(self.iterations)
+
+    def __getitem__(self, frames: slice) -> "Outcomes":
+        return Outcomes(*(getattr(self, field.name)[frames] for field in fields(self)))
+
+    def counts(self, n: int) -> Counts:
+        failed = np.flatnonzero(self.bit_errors)
+        errors = self.bit_errors[failed].astype(np.int64)
+        iterations = self.iterations.astype(np.int64)
+        return Counts(
+            frames=len(self),
+            bits=len(self) * n,
+            bit_errors=int(errors.sum()),
+            frame_errors=len(failed),
+            undetected_errors=int((self.syndrome_weight[failed] == 0).sum()),
+            information_bit_errors=int(self.information_bit_errors[failed].sum()),
+            iterations=int(iterations.sum()),
+            squared_bit_errors=int(errors @ errors),
+            squared_iterations=int(iterations @ iterations),
+        )

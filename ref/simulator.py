@@ -1,0 +1,82 @@
+"""Decoding and simulating, on the fastest engine that this machine has."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from spec import Design, InputError
+
+from . import numpy_engine
+from .algorithms import MESSAGE_LIMIT, BitFlipping
+from .arrays import as_rows, refuse_nan
+from .channel import Channel, require_frames
+from .decoders import resolve
+from .outcomes import Counts, Decoded, Outcomes
+
+FRAMES_PER_CALL = 1 << 16
+
+
+def decode(
+    design: Design, frames: ArrayLike, *, decoder: str = "hars", ebn0_db: float | None = None
+) -> Decoded:
+    """Decode a row of samples per frame. A positive sample means bit 0.
+
+    Fixed-point decoders take integers, as `spec.decode` does; `quantize` makes them. The others
+    take real samples, and the NGDBF decoders also need the channel's Eb/N0.
+    """
+    algorithm = resolve(design, decoder, ebn0_db)
+    rows = as_rows(frames, design.code.n, "samples")
+    if isinstance(algorithm, BitFlipping) and algorithm.fixed_point:
+        if rows.dtype.kind not in "iu":
+            raise InputError(
+                f"samples must be Q{algorithm.design.frac_bits} integers, not {rows.dtype}: "
+                "pass real samples through ref.quantize first"
+            )
+        limit = algorithm.design.sample_limit
+        samples = np.clip(rows, np.int16(-limit), np.int16(limit)).astype(np.int16, order="C")
+    else:
+        refuse_nan(rows)
+        bound = np.float32(MESSAGE_LIMIT)
+        samples = np.clip(rows, -bound, bound).astype(np.float32, order="C")
+        samples[samples == 0] = 0  # A negative zero decides 0 too.
+    return numpy_engine.decode(algorithm, samples)
+
+
+def simulate_frames(
+    design: Design,
+    ebn0_db: float,
+    frames: int,
+    *,
+    seed: int = 0,
+    first: int = 0,
+    all_zero: bool = False,
+    decoder: str = "hars",
+) -> Outcomes:
+    """As `simulate`, but keeping each frame's outcome."""
+    require_frames(first, frames)
+    channel = Channel(design.code, ebn0_db, seed, all_zero)
+    return numpy_engine.simulate(resolve(design, decoder, ebn0_db), channel, first, frames)
+
+
+def simulate(
+    design: Design,
+    ebn0_db: float,
+    frames: int,
+    *,
+    seed: int = 0,
+    first: int = 0,
+    all_zero: bool = False,
+    decoder: str = "hars",
+) -> Counts:
+    """Send, decode and count frames from number `first` on, on one core. Threads run in parallel.
+
+    The frames depend on code, Eb/N0 and seed alone, so all parameters and decoders see the same.
+    """
+    require_frames(first, frames)
+    counts = Counts()
+    for start in range(first, first + frames, FRAMES_PER_CALL):
+        count = min(FRAMES_PER_CALL, first + frames - start)
+        outcomes = simulate_frames(
+            design, ebn0_db, count, seed=seed, first=start, all_zero=all_zero, decoder=decoder
+        )
+        counts += outcomes.counts(design.code.n)
+    return counts
