@@ -49,7 +49,8 @@ def _leaders(code: Code, z: int) -> list[Check] | None:
     """The first check of each block row, if the checks fall into rows of z rotations."""
     unused = Counter(code.checks)
     leaders = []
-    for check in code.checks:
+    # Every z-th check goes first, so that checks already in block order keep it.
+    for check in code.checks[::z] + code.checks:
         if not unused[check]:
             continue
         leaders.append(check)

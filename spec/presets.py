@@ -32,7 +32,7 @@ PAPER_PEGREG = Parameters(
     eta=Mapping(slope=-2.320e-3, intercept=0.9422, min=0.390, max=0.759),
     theta_0=-0.900,
     theta_reset=-0.385,
-    calibrated_for="the published PEGReg504x1008",
+    calibrated_for="pegreg504x1008, the published matrix",
     fingerprint="960ced7a34fa",
 )
 

@@ -6,9 +6,10 @@ from typing import NamedTuple
 from ..code import EMPTY
 from ..errors import InputError
 
-_COMMENT = re.compile(r"#|%|//|^\W?sep=")
+# A spreadsheet's #N/A or #REF! is a bad cell, not a comment.
+_COMMENT = re.compile(r"#(?!N/A\b|NAME\?|[A-Z]{3,5}(?:/0)?!)|%|//|^\W?sep=")
 _SEPARATOR = re.compile(r"[,;|]")
-_GAP = re.compile(r"[,;|]\s*[,;|]")
+_GAP = re.compile(r"[,;|]\s*[,;|]|^[,;]")
 _NUMBER = re.compile(r"[-+]?[0-9]{1,18}(\.[0-9]*)?([eE][-+]?[0-9]{1,2})?")
 _PLAIN = str.maketrans(
     dict.fromkeys("\u2212\u2013\u2014", "-") | dict.fromkeys("[]{}\"'\u200b\ufeff\x1a", " ")
