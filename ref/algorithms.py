@@ -81,7 +81,7 @@ class MinSum:
     fixed_point = False
 
 
-# Keeps a message finite where a check has a single bit, or beliefs grow for thousands of iterations.
+# Keeps a message finite where a check has one bit, or beliefs grow for thousands of iterations.
 MESSAGE_LIMIT = 1e20
 
 Algorithm: TypeAlias = BitFlipping | MinSum

@@ -55,7 +55,7 @@ def gaussian_pool(spare: int) -> Array:
 
 
 def fingerprints(samples: Array) -> Array:
-    """A number for each column of float32 samples, so that a replayed frame meets the same noise."""
+    """A number per column of float32 samples, so that a replayed frame meets the same noise."""
     sums: Array = np.abs(samples).view(np.uint32).sum(axis=0, dtype=np.uint32)
     return sums
 

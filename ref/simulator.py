@@ -9,6 +9,8 @@ from . import numpy_engine
 from .algorithms import MESSAGE_LIMIT, BitFlipping
 from .arrays import as_rows, refuse_nan
 from .channel import Channel, require_frames
+from .compiled_engine import Kernel
+from .compiler import Unavailable
 from .decoders import resolve
 from .outcomes import Counts, Decoded, Outcomes
 
@@ -38,7 +40,10 @@ def decode(
         bound = np.float32(MESSAGE_LIMIT)
         samples = np.clip(rows, -bound, bound).astype(np.float32, order="C")
         samples[samples == 0] = 0  # A negative zero decides 0 too.
-    return numpy_engine.decode(algorithm, samples)
+    try:
+        return Kernel(algorithm).decode(samples)
+    except Unavailable:
+        return numpy_engine.decode(algorithm, samples)
 
 
 def simulate_frames(
@@ -54,7 +59,11 @@ def simulate_frames(
     """As `simulate`, but keeping each frame's outcome."""
     require_frames(first, frames)
     channel = Channel(design.code, ebn0_db, seed, all_zero)
-    return numpy_engine.simulate(resolve(design, decoder, ebn0_db), channel, first, frames)
+    algorithm = resolve(design, decoder, ebn0_db)
+    try:
+        return Kernel(algorithm).simulate(channel, first, frames)
+    except Unavailable:
+        return numpy_engine.simulate(algorithm, channel, first, frames)
 
 
 def simulate(

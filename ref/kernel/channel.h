@@ -1,0 +1,141 @@
+// The frames of ref/channel.py, a batch of LANES at a time.
+#pragma once
+
+#include "arithmetic.h"
+
+enum { CELLS = 1 << 15, OCTAVES = 69, STEP_BITS = 8, FRACTION_BITS = 52 - STEP_BITS };
+enum { FRAMES_PER_WORD = 64, DRAWS_PER_WORD = 4 };
+
+INLINE uint64_t random_word(uint64_t key, uint64_t position) {
+  uint64_t x = key + (position + 1) * 0x9E3779B97F4A7C15u;
+  x = (x ^ x >> 30) * 0xBF58476D1CE4E5B9u;
+  x = (x ^ x >> 27) * 0x94D049BB133111EBu;
+  return x ^ x >> 31;
+}
+
+// The sample that the all-zero codeword would give.
+INLINE double received(const Source* source, uint16_t coarse, uint64_t fine) {
+  const double place = ((double)(int64_t)(fine >> 11) + 0.5) * 0x1p-53;
+  const double tail = ((coarse & (CELLS - 1)) + place) / CELLS;
+  int64_t bits;
+  memcpy(&bits, &tail, sizeof bits);
+  const double* step =
+      source->quantiles + ((bits >> FRACTION_BITS) - ((1023 - OCTAVES) << STEP_BITS));
+  const double fraction = (double)(bits & ((1LL << FRACTION_BITS) - 1)) / (1LL << FRACTION_BITS);
+  static const double signs[] = {1, -1};  // A branch would be guessed wrong half the time.
+  return 1 + source->sigma * signs[coarse / CELLS] * (step[0] + fraction * (step[1] - step[0]));
+}
+
+// The codewords of the 64 frames in a group: a word per bit, a frame per bit of the word.
+static void encode_group(const Source* source, int64_t n, int64_t group, uint64_t* words) {
+  for (int64_t k = 0; k < n; ++k) words[k] = random_word(source->bits_key, group * n + k);
+  for (int64_t e = 0; e < source->equations; ++e) {
+    uint64_t parity = 0;
+    for (int32_t term = source->starts[e]; term < source->starts[e + 1]; ++term) {
+      const uint64_t* span = words + source->offsets[term];
+      for (uint64_t mask = source->masks[term]; mask; mask &= mask - 1) {
+        parity ^= span[__builtin_ctzll(mask)];
+      }
+    }
+    words[source->targets[e]] = parity;
+  }
+}
+
+// Batches of channel frames start at multiples of LANES, so the first may start before `first`.
+typedef struct {
+  const Source* source;
+  int64_t start;    // number of the frame in lane 0
+  int next, end;    // the lanes that hold frames still to be decoded
+  int64_t group;    // whose codewords `words` holds
+  uint64_t* words;  // zero at first
+} Batches;
+
+static Batches batches_of(const Source* source, uint64_t* words) {
+  return (Batches){source, source->first / LANES * LANES - LANES, 0, 0, -1, words};
+}
+
+// Moves on to the next batch, if there is one.
+static int next_batch(Batches* b, int64_t n) {
+  const Source* source = b->source;
+  const int64_t left = source->first + source->frames - (b->start + LANES);
+  if (left <= 0 || !source->frames) return 0;
+  b->start += LANES;
+  b->next = b->start < source->first ? source->first - b->start : 0;
+  b->end = left < LANES ? left : LANES;
+  if (!source->samples && !source->all_zero && b->group != b->start / FRAMES_PER_WORD) {
+    b->group = b->start / FRAMES_PER_WORD;
+    encode_group(source, n, b->group, b->words);
+  }
+  return 1;
+}
+
+INLINE LaneSet sent_ones(const Batches* b, int64_t k) {
+  return b->words[k] >> b->start % FRAMES_PER_WORD & ALL_LANES;
+}
+
+INLINE double received_in(const Batches* b, int64_t n, int64_t k, int lane, uint16_t coarse) {
+  return received(b->source, coarse, random_word(b->source->fine_key, (b->start + lane) * n + k));
+}
+
+#if defined(FLOAT)
+INLINE Element drawn(const Batches* b, int64_t n, int64_t k, int lane, uint16_t coarse) {
+  return received_in(b, n, k, lane, coarse);
+}
+
+INLINE Element given(const Source* source, int64_t index) {
+  return ((const float*)source->samples)[index];
+}
+#else
+enum { UNSETTLED = INT16_MIN };
+
+INLINE int quantized(const Source* source, double y) {
+  const double size = __builtin_fabs(y);
+  const double scaled = (size < source->clip ? size : source->clip) * source->unit;
+  const int whole = (int)scaled, code = whole + (scaled - whole >= 0.5);
+  return y < 0 ? -code : code;
+}
+
+// For each coarse word the marked sample, if the fine word cannot change it and it is not zero.
+void fill_cells(const Source* source, int16_t* cells) {
+  for (int coarse = 0; coarse < 2 * CELLS; ++coarse) {
+    const int code = quantized(source, received(source, coarse, 0));
+    const int settled = code && code == quantized(source, received(source, coarse, UINT64_MAX));
+    cells[coarse] = settled ? code - (code < 0) : UNSETTLED;
+  }
+}
+
+// Zero decides 0, which is a mistake where a 1 was sent.
+static __attribute__((noinline, cold)) Element settle(const Batches* b, int64_t n, int64_t k,
+                                                      int lane, uint16_t coarse) {
+  const int code = quantized(b->source, received_in(b, n, k, lane, coarse));
+  return code - (code < 0 || (code == 0 && sent_ones(b, k) >> lane & 1));
+}
+
+INLINE Element drawn(const Batches* b, int64_t n, int64_t k, int lane, uint16_t coarse) {
+  const Element cell = b->source->cells[coarse];
+  return __builtin_expect(cell == UNSETTLED, 0) ? settle(b, n, k, lane, coarse) : cell;
+}
+
+INLINE Element given(const Source* source, int64_t index) {
+  const int16_t sample = ((const int16_t*)source->samples)[index];
+  return sample - (sample < 0);
+}
+#endif
+
+// Writes bit k of every frame in the batch, marked with its first decision. A channel sample comes
+// times (1 - 2c): bit flipping is symmetric, so its decisions are then its errors.
+INLINE void read_row(const Batches* b, int64_t n, int64_t k, Element* restrict row) {
+  const Source* source = b->source;
+  if (source->samples) {
+    for (int lane = 0; lane < b->end; ++lane) row[lane] = given(source, (b->start + lane) * n + k);
+    return;
+  }
+  uint64_t words[LANES / DRAWS_PER_WORD];
+  for (int i = 0; i < LANES / DRAWS_PER_WORD; ++i) {
+    words[i] = random_word(source->coarse_key, (b->start / DRAWS_PER_WORD + i) * n + k);
+  }
+  UNROLLED for (int lane = 0; lane < LANES; ++lane) {
+    const uint16_t coarse = words[lane / DRAWS_PER_WORD] >> 16 * (lane % DRAWS_PER_WORD);
+    row[lane] = drawn(b, n, k, lane, coarse);
+  }
+}
