@@ -4,13 +4,14 @@ import signal
 import sys
 from collections.abc import Sequence
 
+import reports
 from reports import cli
 
-from .commands import csim
+from .commands import check, csim, rtl, synth, vitis
 from .errors import InputError
 from .project import Project
 
-_COMMANDS = {"csim": csim}
+_COMMANDS = {"csim": csim, "check": check, "rtl": rtl, "synth": synth, "vitis": vitis}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -27,7 +28,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         module.add_options(command)
         command.set_defaults(run=module.run)
     arguments = parser.parse_args(argv)
-    return cli.run(lambda: arguments.run(Project.open(arguments.folder), arguments), InputError)
+    return cli.run(
+        lambda: arguments.run(Project.open(arguments.folder), arguments),
+        InputError,
+        reports.InputError,
+    )
 
 
 if __name__ == "__main__":

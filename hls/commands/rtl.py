@@ -1,0 +1,26 @@
+"""`python -m hls rtl`."""
+
+import argparse
+
+from reports import cli
+
+from ..project import Project
+from ..rtl import lower
+from . import conclude, stages
+
+DESCRIPTION = "Lower the C++ to Verilog in DIR/rtl/ with the open flow."
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
+    """There are none."""
+
+
+def run(project: Project, arguments: argparse.Namespace) -> int:
+    with stages("open flow") as on_stage:
+        on_stage("lowering")
+        result = lower(project)
+    for path in sorted([*project.rtl.glob("*.v"), *project.rtl.glob("*.sv")]):
+        if project.relative(path) not in result["outputs"]:
+            cli.warn(f"{project.show(path)} is not the open flow's; the regression compiles it too")
+    success = f"Lowered {project.top} to Verilog in {project.show(project.rtl)}"
+    return conclude(project, result, arguments, success)

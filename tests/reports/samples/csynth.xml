@@ -1,0 +1,38 @@
+<profile>
+  <ReportVersion><Version>2024.1</Version></ReportVersion>
+  <UserAssignments>
+    <Part>xc7a200t-fbg484-2</Part>
+    <TopModelName>toy</TopModelName>
+    <TargetClockPeriod>16.67</TargetClockPeriod>
+    <ClockUncertainty>4.50</ClockUncertainty>
+    <TargetInitiationInterval>1</TargetInitiationInterval>
+  </UserAssignments>
+  <PerformanceEstimates>
+    <PipelineType>yes</PipelineType>
+    <SummaryOfTimingAnalysis><EstimatedClockPeriod>10.000</EstimatedClockPeriod></SummaryOfTimingAnalysis>
+    <SummaryOfOverallLatency>
+      <Worst-caseLatency>undef</Worst-caseLatency>
+      <PipelineInitiationInterval>1</PipelineInitiationInterval>
+      <Interval-min>1</Interval-min>
+      <Interval-max>1</Interval-max>
+    </SummaryOfOverallLatency>
+  </PerformanceEstimates>
+  <AreaEstimates>
+    <AvailableResources><BRAM_18K>730</BRAM_18K><DSP>740</DSP><FF>269200</FF><LUT>134600</LUT></AvailableResources>
+    <Resources><BRAM_18K>7</BRAM_18K><DSP>2</DSP><FF>2000</FF><LUT>3000</LUT></Resources>
+  </AreaEstimates>
+  <ModuleInformation>
+    <Module>
+      <Name>inner</Name>
+      <PerformanceEstimates>
+        <SummaryOfLoopLatency><ROWS><PipelineII>3</PipelineII></ROWS></SummaryOfLoopLatency>
+        <SummaryOfViolations>
+          <IssueType>-</IssueType>
+          <SummaryOfLoopViolations>
+            <ROWS><IssueType></IssueType><ViolationType>Memory Dependency</ViolationType></ROWS>
+          </SummaryOfLoopViolations>
+        </SummaryOfViolations>
+      </PerformanceEstimates>
+    </Module>
+  </ModuleInformation>
+</profile>

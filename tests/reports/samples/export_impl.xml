@@ -1,0 +1,14 @@
+<profile>
+  <RunData><RUN_TYPE>impl</RUN_TYPE><VIVADO_VERSION>v.2024.1</VIVADO_VERSION></RunData>
+  <TimingReport>
+    <TargetClockPeriod>16.667</TargetClockPeriod>
+    <AchievedClockPeriod>8.000</AchievedClockPeriod>
+    <TIMING_MET>TRUE</TIMING_MET>
+    <TNS_FINAL>NA</TNS_FINAL>
+    <WNS_FINAL>8.667</WNS_FINAL>
+  </TimingReport>
+  <AreaReport>
+    <Resources><BRAM>5</BRAM><DSP>2</DSP><FF>1100</FF><LUT>1346</LUT></Resources>
+    <AvailableResources><BRAM>730</BRAM><DSP>740</DSP><FF>269200</FF><LUT>134600</LUT></AvailableResources>
+  </AreaReport>
+</profile>
