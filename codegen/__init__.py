@@ -1,0 +1,5 @@
+"""From a design to a self-contained Vitis HLS project."""
+
+from .project import Emitted, emit
+
+__all__ = ["Emitted", "emit"]

@@ -1,0 +1,76 @@
+"""python -m codegen"""
+
+import argparse
+import shlex
+import sys
+from pathlib import Path
+
+from rich.table import Table
+
+from reports import cli
+from spec import InputError
+from spec.arguments import add_design_arguments, design_from
+from spec.presets import preset_rows
+
+from .project import Emitted, emit
+
+
+def main() -> int:
+    parser = cli.parser(
+        "codegen",
+        "Emit the Vitis HLS project of a HARS decoder.",
+        "python -m codegen wimax\n  python -m codegen wifi-648-r12 --lanes 54 -o build/mine",
+    )
+    add_design_arguments(parser, required=False)
+    parser.add_argument(
+        "-o", "--output", type=Path, metavar="DIR", help="where to emit (default: build/DESIGN)"
+    )
+    parser.add_argument("--list", action="store_true", help="show the presets")
+    parser.add_argument("--json", action="store_true", help="print JSON")
+    arguments = parser.parse_args()
+    return cli.run(lambda: (_list if arguments.list else _emit)(arguments), InputError)
+
+
+def _list(arguments: argparse.Namespace) -> int:
+    keys = ("name", "n", "k", "z", "description")
+    if arguments.json:
+        cli.print_json({"presets": [dict(zip(keys, row, strict=True)) for row in preset_rows()]})
+        return cli.OK
+    table = Table("Preset", "N", "K", "Z", "", box=None)
+    table.columns[0].no_wrap = True
+    for row in preset_rows():
+        table.add_row(*("-" if cell is None else str(cell) for cell in row))
+    cli.console().print(table)
+    return cli.OK
+
+
+def _emit(arguments: argparse.Namespace) -> int:
+    design = design_from(arguments)
+    emitted = emit(design, arguments.output or Path("build") / design.name)
+    for note in design.notes:
+        cli.warn(note)
+    for copy in emitted.kept:
+        cli.warn(f"you had edited {copy.name}; your version is now {copy}")
+    if arguments.json:
+        kept = [str(copy) for copy in emitted.kept]
+        cli.print_json({"folder": str(emitted.folder), "kept": kept, **emitted.manifest})
+    else:
+        _describe(emitted)
+    return cli.OK
+
+
+def _describe(emitted: Emitted) -> None:
+    manifest, folder = emitted.manifest, shlex.quote(str(emitted.folder))
+    hardware = manifest["hardware"]
+    cli.say(
+        f"Emitted {manifest['top']} into {folder}\n"
+        f"  N = {manifest['code']['n']}, lanes: {hardware['lanes']}, groups: {hardware['groups']}, "
+        f"contexts: {hardware['contexts']}, for {hardware['part']} at {hardware['clock_mhz']:g} MHz\n"
+        f"  a beat: {manifest['s_axis']['samples_per_beat']} samples in, "
+        f"{manifest['m_axis']['bits_per_beat']} bits out\n"
+        f"Next: python -m hls csim {folder}, then `hls rtl` (the open flow) or `hls vitis`"
+    )
+
+
+if __name__ == "__main__":
+    sys.exit(main())

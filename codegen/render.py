@@ -1,0 +1,88 @@
+"""A design as the files of its project, in memory."""
+
+import hashlib
+import json
+import textwrap
+from importlib import resources
+from typing import Any
+
+import jinja2
+
+from spec import Design
+
+from . import tables
+from .manifest import make_manifest
+from .plan import make_plan
+from .vectors import make_vectors
+
+MANIFEST = "design.json"
+LINE_LENGTH = 100
+
+
+def render(design: Design) -> dict[str, str]:
+    """Text by relative path, design.json last."""
+    plan = make_plan(design)
+    manifest = make_manifest(plan)
+    top = manifest["top"]
+    values = {
+        "manifest": manifest,
+        "design": design,
+        "plan": plan,
+        "tables": tables.all_tables(plan),
+        "codes": tables,
+        "vectors": make_vectors(design, plan.sizes),
+    }
+    templates = {
+        "README.md": "README.md.j2",
+        "run_hls.tcl": "run_hls.tcl.j2",
+        "hls_config.cfg": "hls_config.cfg.j2",
+        f"src/{top}.cpp": "top.cpp.j2",
+        f"src/{top}.h": "top.h.j2",
+        "src/config.h": "config.h.j2",
+        "src/tables.h": "tables.h.j2",
+        "tb/bench.cpp": "bench.cpp.j2",
+        "tb/vectors.txt": "vectors.txt.j2",
+    }
+    environment = _environment()
+    files = {path: environment.get_template(t).render(values) for path, t in templates.items()}
+    for header in (resources.files("hls") / "kernel").iterdir():
+        if header.name.endswith(".h"):
+            files[f"src/{header.name}"] = header.read_text("utf-8")
+
+    manifest["files"] = {path: digest(text.encode()) for path, text in sorted(files.items())}
+    return files | {MANIFEST: json.dumps(manifest, indent=2) + "\n"}
+
+
+def digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("codegen"),
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters |= {"initializer": _initializer, "c_type": _c_type}
+    return environment
+
+
+def _initializer(table: list[Any], number_format: str = "d", depth: int = 1) -> str:
+    """A C++ array initializer: a line for each row, wrapped where it is long."""
+    indent = "    " * depth
+    if isinstance(table[0], list):
+        rows = (indent + _initializer(row, number_format, depth + 1) for row in table)
+        return "{\n" + ",\n".join(rows) + "}"
+    numbers = ", ".join(format(number, number_format) for number in table)
+    if depth > 1 and len(indent + numbers) < LINE_LENGTH:
+        return "{" + numbers + "}"
+    lines = textwrap.wrap(numbers, LINE_LENGTH - len(indent) - 3)
+    return "{\n" + "\n".join(indent + line for line in lines) + "}"
+
+
+def _c_type(table: list[Any]) -> str:
+    while isinstance(table[0], list):
+        table = [entry for row in table for entry in row]
+    return next(f"uint{bits}_t" for bits in (8, 16, 32) if max(table) < 1 << bits)

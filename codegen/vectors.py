@@ -1,0 +1,55 @@
+"""The frames of the C++ bench, with the results that the spec gives for them."""
+
+import math
+import random
+from dataclasses import dataclass
+
+from spec import Design, Result, decode
+
+from .sizes import Sizes
+
+EBN0_DB = (4.0, 6.0, 4.5, 5.0, 7.0, 5.5)
+# Bit updates that plain Python does in a few seconds.
+MOST_UPDATES = 3_000_000
+
+
+@dataclass(frozen=True)
+class Vector:
+    """A frame as sent, perhaps cut short or without TLAST, and what must come back."""
+
+    id: int
+    samples: list[int]
+    tlast: bool
+    framing_error: bool
+    result: Result
+
+
+def make_vectors(design: Design, sizes: Sizes) -> list[Vector]:
+    """Frames for every path through the core, and more of them than it has contexts."""
+    code, draw = design.code, random.Random(1)
+    rate = max(code.rate, 0.1)
+
+    def received(ebn0_db: float) -> list[int]:
+        bits = code.encode([int(draw.random() < 0.5) for _ in range(code.k)])
+        # Codes of higher rate need a better channel to converge.
+        sigma = math.sqrt(1 / (2 * rate * 10 ** ((ebn0_db + 3 * (rate - 0.5)) / 10)))
+        return design.quantize(1 - 2 * bit + draw.gauss(0, sigma) for bit in bits)
+
+    def vector(samples: list[int], tlast: bool = True) -> Vector:
+        missing = code.n - len(samples)
+        result = decode(design, samples + [0] * missing)
+        frame_id = (0xFFFF - 0x1357 * len(vectors)) % 0x10000
+        return Vector(frame_id, samples, tlast, bool(missing) or not tlast, result)
+
+    vectors: list[Vector] = []
+    if code.n * design.max_iterations <= MOST_UPDATES:
+        vectors.append(vector(received(0.0)))
+    vectors.append(vector(received(math.inf)))
+    vectors.append(vector(received(6.0), tlast=False))
+    if code.n > sizes.samples_per_beat:
+        vectors.append(vector(received(8.0)[: -sizes.samples_per_beat]))
+    extreme = 1 << design.sample_bits - 1
+    vectors.append(vector([min(max(4 * y, -extreme), extreme - 1) for y in received(8.0)]))
+    for i in range(max(len(EBN0_DB), sizes.contexts)):
+        vectors.append(vector(received(EBN0_DB[i % len(EBN0_DB)])))
+    return vectors

@@ -1,0 +1,120 @@
+// Words, fields and the arithmetic idioms that map well to LUTs and carry chains.
+#ifndef HARS_BITS_H
+#define HARS_BITS_H
+
+#include <ap_int.h>
+
+namespace hars {
+
+constexpr int bits_for(int largest) {
+  return largest < 2 ? 1 : 1 + bits_for(largest / 2);
+}
+constexpr int divide_up(int count, int size) {
+  return (count + size - 1) / size;
+}
+constexpr int larger(int a, int b) {
+  return a > b ? a : b;
+}
+
+template <int Count>
+using Index = ap_uint<bits_for(Count - 1)>;
+
+template <int Bits, typename Word>
+ap_uint<Bits> field(const Word& word, int i) {
+#pragma HLS INLINE
+  return word.range(Bits * i + Bits - 1, Bits * i);
+}
+
+template <int Bits, typename Word>
+void set_field(Word& word, int i, ap_uint<Bits> value) {
+#pragma HLS INLINE
+  word.range(Bits * i + Bits - 1, Bits * i) = value;
+}
+
+inline bool bit(unsigned word, int i) {
+#pragma HLS INLINE
+  return (word >> i) & 1;
+}
+
+template <int Width>
+bool bit(const ap_uint<Width>& word, int i) {
+#pragma HLS INLINE
+  return word[i];
+}
+
+// Moves bit i to bit i + places. With a constant distance this is only wiring.
+template <int Width>
+ap_uint<Width> rotate_up(const ap_uint<Width>& word, int places) {
+#pragma HLS INLINE
+  const int up = places % Width;
+  if (up == 0) return word;
+  return ap_uint<Width>(word << up) | ap_uint<Width>(word >> (Width - up));
+}
+
+// A barrel rotator: moves field i to field i + places.
+template <int Bits, int Count>
+ap_uint<Bits * Count> rotate_fields(ap_uint<Bits * Count> word, unsigned places) {
+#pragma HLS INLINE
+rotator_levels:
+  for (int level = 0; level < bits_for(Count - 1); level++) {
+#pragma HLS UNROLL
+    if (bit(places, level)) word = rotate_up<Bits * Count>(word, Bits << level);
+  }
+  return word;
+}
+
+// a + b + carry, or a + ~b + carry: one LUT a bit, on a single carry chain.
+template <typename Sum, int Width>
+Sum add_or_invert(Sum a, ap_int<Width> b, bool invert, bool carry) {
+#pragma HLS INLINE
+  const ap_int<Width> operand = b ^ ap_int<Width>(invert ? -1 : 0);
+  return a + operand + ap_uint<1>(carry);
+}
+
+template <typename Sum, int Width>
+Sum add_or_subtract(Sum a, ap_int<Width> b, bool subtract) {
+#pragma HLS INLINE
+  return add_or_invert<Sum, Width>(a, b, subtract, subtract);
+}
+
+template <int Limit, int Width>
+ap_uint<bits_for(Limit)> at_most(ap_uint<Width> value) {
+#pragma HLS INLINE
+  return value > Limit ? ap_uint<bits_for(Limit)>(Limit) : ap_uint<bits_for(Limit)>(value);
+}
+
+// table[index] as logic. A ROM would take a clock, which a one-clock loop does not have.
+template <typename Value, int Count, typename Entry>
+Value select(const Entry (&table)[Count], Index<Count> index) {
+#pragma HLS INLINE
+  Value value = table[0];
+entries:
+  for (int i = 1; i < Count; i++) {
+#pragma HLS UNROLL
+    if (index == i) value = table[i];
+  }
+  return value;
+}
+
+template <int Count>
+Index<Count> lowest_set_bit(ap_uint<Count> set) {
+#pragma HLS INLINE
+  Index<Count> lowest = 0;
+candidates:
+  for (int i = Count - 1; i >= 0; i--) {
+#pragma HLS UNROLL
+    if (bit(set, i)) lowest = i;
+  }
+  return lowest;
+}
+
+// The index after this one, wrapping around.
+template <int Count>
+Index<Count> next_index(Index<Count> index) {
+#pragma HLS INLINE
+  return index == Count - 1 ? Index<Count>(0) : Index<Count>(index + 1);
+}
+
+}  // namespace hars
+
+#endif

@@ -1,0 +1,164 @@
+// Streaming initialization: each check's parity and least reliable sample, and from them S0.
+//
+// The block rows are spread over kBanks banks. In a load step, each bank may merge the current
+// slice of samples into one slice of its checks.
+#ifndef HARS_MINIMA_H
+#define HARS_MINIMA_H
+
+#include "pipeline.h"
+#include "receive.h"
+
+namespace hars {
+
+// A field for each check of a slice: its parity above its minimum.
+constexpr int kCheckBits = kReliabilityBits + 1;
+using CheckField = ap_uint<kCheckBits>;
+using CheckSlice = ap_uint<kCheckBits * kSliceWidth>;
+using BankAddress = Index<kBankDepth>;
+
+// A slice of checks that has met all its samples.
+struct FinishedChecks {
+  bool valid;
+  Context context;
+  BankAddress address;
+  CheckSlice checks;
+};
+
+struct LoadedFrame {
+  bool valid;
+  Context context;
+  SyndromeWeight s0;
+};
+
+inline CheckField check_field(bool parity, Reliability minimum) {
+#pragma HLS INLINE
+  return CheckField(parity) << kReliabilityBits | minimum;
+}
+
+inline Reliability minimum_at(const CheckSlice& checks, int j) {
+#pragma HLS INLINE
+  return field<kCheckBits>(checks, j);
+}
+
+inline bool parity_at(const CheckSlice& checks, int j) {
+#pragma HLS INLINE
+  return bit(checks, kCheckBits * j + kReliabilityBits);
+}
+
+inline SliceBits parities_of(const CheckSlice& checks) {
+#pragma HLS INLINE
+  SliceBits parities = 0;
+fields:
+  for (int j = 0; j < kSliceWidth; j++) {
+#pragma HLS UNROLL
+    parities[j] = parity_at(checks, j);
+  }
+  return parities;
+}
+
+// Each sample as a check that has met nothing else.
+inline CheckSlice as_checks(const SampleSlice& samples) {
+#pragma HLS INLINE
+  CheckSlice checks = 0;
+fields:
+  for (int j = 0; j < kSliceWidth; j++) {
+#pragma HLS UNROLL
+    const Reliability reliability =
+        at_most<kReliabilityLimit>(field<kMagnitudeBits>(samples.magnitudes, j));
+    set_field<kCheckBits>(checks, j, check_field(bit(samples.negative, j), reliability));
+  }
+  return checks;
+}
+
+inline CheckSlice untouched_checks() {
+#pragma HLS INLINE
+  CheckSlice checks = 0;
+fields:
+  for (int j = 0; j < kSliceWidth; j++) {
+#pragma HLS UNROLL
+    set_field<kCheckBits>(checks, j, check_field(false, kReliabilityLimit));
+  }
+  return checks;
+}
+
+inline CheckSlice merge(const CheckSlice& a, const CheckSlice& b) {
+#pragma HLS INLINE
+  CheckSlice merged = 0;
+fields:
+  for (int j = 0; j < kSliceWidth; j++) {
+#pragma HLS UNROLL
+    const Reliability from_a = minimum_at(a, j), from_b = minimum_at(b, j);
+    const bool parity = parity_at(a, j) != parity_at(b, j);
+    set_field<kCheckBits>(merged, j, check_field(parity, from_a < from_b ? from_a : from_b));
+  }
+  return merged;
+}
+
+inline LoadedFrame find_minima(const LoadStep& load, FinishedChecks finished[kBanks]) {
+#pragma HLS INLINE
+  // Every bank reads its own row of these tables.
+#pragma HLS ARRAY_PARTITION variable = kMergeKind complete dim = 1
+#pragma HLS ARRAY_PARTITION variable = kMergeAddress complete dim = 1
+#pragma HLS ARRAY_PARTITION variable = kMergeRotation complete dim = 1
+#pragma HLS BIND_STORAGE variable = kMergeKind type = rom_1p impl = lutram
+#pragma HLS BIND_STORAGE variable = kMergeAddress type = rom_1p impl = lutram
+#pragma HLS BIND_STORAGE variable = kMergeRotation type = rom_1p impl = lutram
+  struct Token {
+    bool valid;
+    Context context;
+    Index<kLoadSteps> step;
+  };
+  using Counter = OnesCounter<Token, kBanks, kSliceWidth>;
+  enum { kClip, kRotate, kMerge, kCount = kMerge + Counter::kLatency, kReport, kTokens };
+  Token at[kTokens];
+#pragma HLS ARRAY_PARTITION variable = at complete
+  delay_line<kTokens>(Token{load.valid, load.context, load.step}, at);
+
+  // The load schedule never reads a slice in the step after the one that merges into it.
+  static CheckSlice partial[kBanks][kBankDepth];
+#pragma HLS ARRAY_PARTITION variable = partial complete dim = 1
+#pragma HLS BIND_STORAGE variable = partial type = ram_s2p impl = lutram
+#pragma HLS DEPENDENCE variable = partial inter RAW distance = 1 true
+  static CheckSlice clipped, rotated[kBanks], so_far[kBanks];
+#pragma HLS ARRAY_PARTITION variable = rotated complete
+#pragma HLS ARRAY_PARTITION variable = so_far complete
+  static ap_uint<3> kinds[kBanks];
+#pragma HLS ARRAY_PARTITION variable = kinds complete
+  static BankAddress addresses[kBanks];
+#pragma HLS ARRAY_PARTITION variable = addresses complete
+  static SyndromeWeight s0;
+
+  SliceBits unsatisfied[kBanks];
+#pragma HLS ARRAY_PARTITION variable = unsatisfied complete
+banks:
+  for (int bank = 0; bank < kBanks; bank++) {
+#pragma HLS UNROLL
+    const CheckSlice merged = merge(so_far[bank], rotated[bank]);
+    const BankAddress address = addresses[bank];
+    const bool merging = at[kMerge].valid && (kinds[bank] & kMerges) != 0;
+    const bool closing = at[kMerge].valid && (kinds[bank] & kCloses) != 0;
+    finished[bank] = {closing, at[kMerge].context, address, merged};
+    unsatisfied[bank] = closing ? parities_of(merged) : SliceBits(0);
+
+    if (at[kRotate].valid) {
+      const Index<kLoadSteps> step = at[kRotate].step;
+      kinds[bank] = kMergeKind[bank][step];
+      addresses[bank] = kMergeAddress[bank][step];
+      rotated[bank] = rotate_fields<kCheckBits, kSliceWidth>(clipped, kMergeRotation[bank][step]);
+      so_far[bank] = untouched_checks();
+      if ((kinds[bank] & kContinues) != 0) so_far[bank] = partial[bank][addresses[bank]];
+    }
+    if (merging) partial[bank][address] = merged;
+  }
+  clipped = as_checks(load.samples);
+
+  const LoadedFrame loaded = {at[kReport].valid && at[kReport].step == kLoadSteps - 1,
+                              at[kReport].context, s0};
+  const SyndromeWeight newly_unsatisfied = Counter::count(unsatisfied);
+  if (at[kCount].valid) s0 = (at[kCount].step == 0 ? SyndromeWeight(0) : s0) + newly_unsatisfied;
+  return loaded;
+}
+
+}  // namespace hars
+
+#endif

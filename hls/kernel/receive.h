@@ -1,0 +1,163 @@
+// The input stream: framing, clipping, and regrouping beats into interleaved slices.
+#ifndef HARS_RECEIVE_H
+#define HARS_RECEIVE_H
+
+#include "tables.h"
+#include "types.h"
+
+namespace hars {
+
+constexpr int kInputBeats = kBlockColumns * kPhases;
+
+// Told once for each frame, on its last beat.
+struct Arrival {
+  bool valid;
+  Context context;
+  FrameId id;
+  bool framing_error;
+};
+
+struct ReceivedBeat {
+  bool valid;
+  Context context;
+  SampleSlice samples;
+};
+
+// One step of the load schedule in tables.h, with the slice that it works on.
+struct LoadStep {
+  bool valid;
+  Context context;
+  Index<kLoadSteps> step;
+  SampleSlice samples;
+};
+
+inline SampleSlice clip_samples(const ap_uint<kInputDataBits>& data) {
+#pragma HLS INLINE
+  SampleSlice slice = {0, 0};
+samples:
+  for (int j = 0; j < kSliceWidth; j++) {
+#pragma HLS UNROLL
+    const ap_int<kSampleBits> sample = field<kSampleBits>(data, j);
+    const bool negative = sample < 0;
+    const ap_uint<kSampleBits> magnitude =
+        add_or_subtract<ap_int<kSampleBits>, kSampleBits>(0, sample, negative);
+    slice.negative[j] = negative;
+    set_field<kMagnitudeBits>(slice.magnitudes, j, at_most<kSampleLimit>(magnitude));
+  }
+  return slice;
+}
+
+// Takes a beat if there is room for it. A frame holds a context from its first beat on.
+inline ReceivedBeat accept_beat(InputStream& s_axis, bool room, ContextSet released,
+                                Arrival& arrival) {
+#pragma HLS INLINE
+  static ContextSet occupied = 0;
+#pragma HLS RESET variable = occupied
+  static Index<kInputBeats> beat = 0;
+#pragma HLS RESET variable = beat
+  static bool padding = false;  // TLAST came early: zeros stand in for the rest
+#pragma HLS RESET variable = padding
+  static Context context;
+  static FrameId id;
+
+  const bool opening = beat == 0;
+  const bool closing = beat == kInputBeats - 1;
+  const ContextSet vacant = ~occupied;
+
+  // Never blocks, so that frames in flight finish when the input dries up.
+  InputBeat word;
+  bool taken = false;
+  if (room && !padding && (!opening || vacant != 0)) taken = s_axis.read_nb(word);
+
+  ReceivedBeat received = {taken || (room && padding), 0, {0, 0}};
+  bool last = false;
+  if (taken) {
+    received.samples = clip_samples(word.data);
+    last = word.last;
+    if (opening) {
+      context = lowest_set_bit<kContexts>(vacant);
+      id = word.user;
+    }
+  }
+  received.context = context;
+  arrival = {received.valid && closing, context, id, !last};
+
+  occupied = (occupied & ~released) | set_of(context, taken && opening);
+  if (received.valid) {
+    padding = !closing && (padding || last);
+    beat = next_index<kInputBeats>(beat);
+  }
+  return received;
+}
+
+inline SampleSlice interleave(const SampleSlice beats[kPhases], int phase) {
+#pragma HLS INLINE
+  SampleSlice slice = {0, 0};
+fields:
+  for (int j = 0; j < kSliceWidth; j++) {
+#pragma HLS UNROLL
+    const int position = j * kPhases + phase;
+    const SampleSlice& beat = beats[position / kSliceWidth];
+    slice.negative[j] = bit(beat.negative, position % kSliceWidth);
+    set_field<kMagnitudeBits>(slice.magnitudes, j,
+                              field<kMagnitudeBits>(beat.magnitudes, position % kSliceWidth));
+  }
+  return slice;
+}
+
+// Collects one block column while the load schedule works through the one before.
+inline LoadStep receive(InputStream& s_axis, ContextSet released, Arrival& arrival) {
+#pragma HLS INLINE
+#pragma HLS BIND_STORAGE variable = kLoadPhase type = rom_1p impl = lutram
+  static SampleSlice beats[kPhases];
+#pragma HLS ARRAY_PARTITION variable = beats complete
+  static Index<kPhases + 1> beat_count = 0;
+#pragma HLS RESET variable = beat_count
+  static Index<kBlockColumns> column = 0;
+#pragma HLS RESET variable = column
+  static Context beats_context;
+
+  static SampleSlice slices[kPhases];
+#pragma HLS ARRAY_PARTITION variable = slices complete
+  static Index<kMostColumnSteps + 1> steps_left = 0;
+#pragma HLS RESET variable = steps_left
+  static Index<kLoadSteps> step = 0;
+#pragma HLS RESET variable = step
+  static Context slices_context;
+
+  const LoadStep load = {steps_left != 0, slices_context, step, slices[kLoadPhase[step]]};
+  if (load.valid) step = next_index<kLoadSteps>(step);
+
+  const bool collected = beat_count == kPhases;
+  const bool hand_over = collected && steps_left <= 1;
+  if (hand_over) {
+  phases:
+    for (int phase = 0; phase < kPhases; phase++) {
+#pragma HLS UNROLL
+      slices[phase] = interleave(beats, phase);
+    }
+    slices_context = beats_context;
+    steps_left = select<Index<kMostColumnSteps + 1>>(kColumnSteps, column);
+    column = next_index<kBlockColumns>(column);
+    beat_count = 0;
+  } else if (load.valid) {
+    steps_left--;
+  }
+
+  const ReceivedBeat received = accept_beat(s_axis, !collected || hand_over, released, arrival);
+  if (received.valid) {
+  shift_in:
+    for (int i = 0; i < kPhases - 1; i++) {
+#pragma HLS UNROLL
+      beats[i] = beats[i + 1];
+    }
+    beats[kPhases - 1] = received.samples;
+    beats_context = received.context;
+    beat_count++;
+  }
+  return load;
+}
+
+}  // namespace hars
+
+#endif

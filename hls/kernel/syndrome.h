@@ -1,0 +1,118 @@
+// The parity checks: the syndrome that a pass reads, and the one that it builds.
+#ifndef HARS_SYNDROME_H
+#define HARS_SYNDROME_H
+
+#include "pipeline.h"
+#include "weights.h"
+
+namespace hars {
+
+using SyndromeCounter = OnesCounter<Ticket, kBlockRows, kZ>;
+
+struct SyndromeStatus {
+  bool zero;              // for the ticket at kTest
+  SyndromeWeight weight;  // for the one that was there SyndromeCounter::kLatency clocks ago
+};
+
+// The syndrome bits of one slot's edges. The circulants are wiring; only the group selects.
+inline BlockBits route_to_slot(const BlockBits syndrome[kBlockRows], int slot, Group group) {
+#pragma HLS INLINE
+  BlockBits choices[kGroups];
+#pragma HLS ARRAY_PARTITION variable = choices complete
+groups:
+  for (int g = 0; g < kGroups; g++) {
+#pragma HLS UNROLL
+    const int row = kEdgeRow[slot][g];
+    choices[g] = row == kNoRow ? BlockBits(0) : rotate_up<kZ>(syndrome[row], kEdgeShift[slot][g]);
+  }
+  return choices[group];
+}
+
+// Adds one group's decisions to the checks that they take part in.
+inline void add_group(BlockBits syndrome[kBlockRows], const LaneBits& decisions, Group group) {
+#pragma HLS INLINE
+blocks:
+  for (int block = 0; block < kLaneBlocks; block++) {
+#pragma HLS UNROLL
+    const BlockBits column = in_column_order(decisions, block);
+  groups:
+    for (int g = 0; g < kGroups; g++) {
+#pragma HLS UNROLL
+      const BlockBits selected = group == g ? column : BlockBits(0);
+    edges:
+      for (int i = 0; i < kMostSlots; i++) {
+#pragma HLS UNROLL
+        if (i >= kColumnWeight[block][g]) continue;
+        const int slot = kFirstSlot[block] + i;
+        syndrome[kEdgeRow[slot][g]] ^= rotate_up<kZ>(selected, kZ - kEdgeShift[slot][g]);
+      }
+    }
+  }
+}
+
+// Gives `unsatisfied` for the ticket at kPair; `decisions` belongs to the one at kAccumulate.
+inline SyndromeStatus track_syndrome(const Ticket at[kStages], const InitialSyndromeWrite& initial,
+                                     const LaneBits& decisions, BlockBits unsatisfied[kSlots]) {
+#pragma HLS INLINE
+  // Two memories, because the front end and the lanes may write in the same clock.
+  static SliceBits initial_syndromes[kBlockRows * kPhases][depth_for(kContexts)];
+#pragma HLS ARRAY_PARTITION variable = initial_syndromes complete dim = 1
+#pragma HLS BIND_STORAGE variable = initial_syndromes type = ram_s2p impl = lutram
+#pragma HLS DEPENDENCE variable = initial_syndromes inter RAW distance = 4 true
+  static BlockBits syndromes[kBlockRows][depth_for(kContexts)];
+#pragma HLS ARRAY_PARTITION variable = syndromes complete dim = 1
+#pragma HLS BIND_STORAGE variable = syndromes type = ram_s2p impl = lutram
+#pragma HLS DEPENDENCE variable = syndromes inter RAW distance = 2 true
+  // Passes never interleave, so one register and one accumulator serve all contexts.
+  static BlockBits current[kBlockRows], next[kBlockRows], routed[kSlots];
+#pragma HLS ARRAY_PARTITION variable = current complete
+#pragma HLS ARRAY_PARTITION variable = next complete
+#pragma HLS ARRAY_PARTITION variable = routed complete
+
+  slots:
+  for (int slot = 0; slot < kSlots; slot++) {
+#pragma HLS UNROLL
+    unsatisfied[slot] = routed[slot];
+    routed[slot] = route_to_slot(current, slot, at[kRoute].group);
+  }
+
+  SyndromeStatus status = {true, SyndromeCounter::count(next)};
+  const Ticket& fetched = at[kFetch];
+rows:
+  for (int row = 0; row < kBlockRows; row++) {
+#pragma HLS UNROLL
+    if (fetched.valid && fetched.first_group) {
+      BlockBits first = 0;
+    phases:
+      for (int phase = 0; phase < kPhases; phase++) {
+#pragma HLS UNROLL
+        const SliceBits slice = initial_syndromes[row * kPhases + phase][fetched.context];
+      fields:
+        for (int j = 0; j < kSliceWidth; j++) {
+#pragma HLS UNROLL
+          first[j * kPhases + phase] = bit(slice, j);
+        }
+      }
+      const BlockBits later = syndromes[row][fetched.context];
+      current[row] = fetched.fresh ? first : later;
+    }
+
+    status.zero &= next[row] == 0;
+    if (at[kTest].valid && at[kTest].last_group) syndromes[row][at[kTest].context] = next[row];
+    if (at[kAccumulate].first_group) next[row] = 0;
+  }
+  add_group(next, decisions, at[kAccumulate].group);
+
+initial_slices:
+  for (int slice = 0; slice < kBlockRows * kPhases; slice++) {
+#pragma HLS UNROLL
+    if (initial.valid && initial.slice == slice) {
+      initial_syndromes[slice][initial.context] = initial.unsatisfied;
+    }
+  }
+  return status;
+}
+
+}  // namespace hars
+
+#endif

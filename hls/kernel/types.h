@@ -1,0 +1,147 @@
+// The data layout, and what the blocks of the core pass to each other.
+//
+// The lanes form kLaneBlocks blocks of kZ; each block decodes one block column of the matrix
+// per clock. Memories and rotators are a slice wide: a block column (or row) is kPhases slices,
+// and field j of phase h is position j * kPhases + h. Interleaved like that, a rotated slice of a
+// column is exactly one slice of a row, so that a whole slice shares one memory address.
+#ifndef HARS_TYPES_H
+#define HARS_TYPES_H
+
+#include <ap_axi_sdata.h>
+#include <ap_int.h>
+#include <hls_stream.h>
+
+#include "bits.h"
+#include "config.h"
+
+namespace hars {
+
+constexpr int kSliceWidth = kSamplesPerBeat;
+constexpr int kPhases = kZ / kSliceWidth;
+constexpr int kSlices = kLaneBlocks * kPhases;
+constexpr int kLanes = kLaneBlocks * kZ;
+constexpr int kChecks = kBlockRows * kZ;
+static_assert(kPhases * kSliceWidth == kZ, "the samples of a beat must divide a block column");
+static_assert(kLaneBlocks * kGroups == kBlockColumns, "the groups must cover every block column");
+
+// Lanes are numbered slice by slice.
+constexpr int lane_at(int block, int position) {
+  return (block * kPhases + position % kPhases) * kSliceWidth + position / kPhases;
+}
+
+// A memory of one word would be turned into a register, against its pragmas.
+constexpr int depth_for(int words) {
+  return larger(words, 2);
+}
+constexpr int kDepth = depth_for(kContexts * kGroups);
+
+using InputBeat = ap_axiu<kInputDataBits, kIdBits, 0, 0>;
+using OutputBeat = ap_axiu<kOutputDataBits, kOutputUserBits, 0, 0>;
+using InputStream = hls::stream<InputBeat>;
+using OutputStream = hls::stream<OutputBeat>;
+
+using Context = Index<kContexts>;
+using ContextSet = ap_uint<kContexts>;
+using Group = Index<kGroups>;
+using Address = Index<kDepth>;
+using FrameId = ap_uint<kIdBits>;
+using Iterations = ap_uint<bits_for(kMaxIterations)>;
+using SyndromeWeight = ap_uint<bits_for(kChecks)>;
+
+using LaneBits = ap_uint<kLanes>;
+using BlockBits = ap_uint<kZ>;
+using SliceBits = ap_uint<kSliceWidth>;
+
+constexpr int kMagnitudeBits = bits_for(kSampleLimit);
+constexpr int kReliabilityBits = bits_for(kReliabilityLimit);
+constexpr int kWeightBits = bits_for(kLargestWeight);
+using Magnitude = ap_uint<kMagnitudeBits>;
+using Reliability = ap_uint<kReliabilityBits>;
+using Weight = ap_uint<kWeightBits>;
+using Amplitude = ap_uint<bits_for(kLargestAmplitude)>;
+using WeightSlice = ap_uint<kWeightBits * kSliceWidth>;
+
+// Thresholds are never positive, so only their magnitudes are held.
+constexpr int kThresholdBits = bits_for(kLargestThreshold);
+using Threshold = ap_uint<kThresholdBits>;
+
+struct SampleSlice {
+  SliceBits negative;
+  ap_uint<kMagnitudeBits * kSliceWidth> magnitudes;
+};
+
+// What a frame's initial syndrome weight S0 selects for its iterations.
+struct FrameSettings {
+  bool bypass;  // S0 = 0
+  Amplitude amplitude;
+  Index<kInitialTrajectories> initial_trajectory;
+  Index<kResetTrajectories> reset_trajectory;
+};
+
+// The stages of the decoding loop. A ticket passes through one in each clock.
+enum Stage {
+  kFetch,       // read syndrome, threshold states and LFSR windows
+  kRoute,       // bring syndrome bits to their edges; address the threshold ROMs; expand noise
+  kPair,        // add weights in pairs; add noise to the sample
+  kSum,         // add the pairs up; add the threshold; count the vote
+  kDecide,      // round, compare, flip
+  kAccumulate,  // store the decisions; add them to the next syndrome
+  kTest,        // store the syndrome; test it for zero
+  kJudge,       // iterate again, smooth, or finish
+  kStages
+};
+
+// The order to take one group of one frame through the lanes.
+struct Ticket {
+  bool valid;
+  Context context;
+  Group group;
+  Address address;  // of the group's word in the lanes' memories
+  bool first_group;
+  bool last_group;
+  bool fresh;      // the frame's first pass: the lanes' memories still hold another frame
+  bool voting;     // the decisions that this pass reads are in the vote window
+  bool smoothing;  // the pass after the last iteration
+  bool iterating;  // neither smoothing nor bypassing
+  Iterations iterations_done;
+  FrameSettings settings;
+};
+
+// Where a context starts in a memory that has Stride words for each.
+template <int Stride>
+Index<depth_for(kContexts* Stride)> first_address(Context context) {
+#pragma HLS INLINE
+  Index<depth_for(kContexts * Stride)> address = 0;
+contexts:
+  for (int c = 1; c < kContexts; c++) {
+#pragma HLS UNROLL
+    if (context == c) address = c * Stride;
+  }
+  return address;
+}
+
+inline ContextSet set_of(Context context, bool present) {
+#pragma HLS INLINE
+  ContextSet set = 0;
+contexts:
+  for (int c = 0; c < kContexts; c++) {
+#pragma HLS UNROLL
+    set[c] = present && context == c;
+  }
+  return set;
+}
+
+inline BlockBits in_column_order(const LaneBits& lanes, int block) {
+#pragma HLS INLINE
+  BlockBits column = 0;
+positions:
+  for (int position = 0; position < kZ; position++) {
+#pragma HLS UNROLL
+    column[position] = bit(lanes, lane_at(block, position));
+  }
+  return column;
+}
+
+}  // namespace hars
+
+#endif

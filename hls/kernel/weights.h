@@ -1,0 +1,174 @@
+// Once for each frame: the parameters that S0 selects, and every check's weight.
+//
+// The weigh schedule in tables.h takes one slice of checks a step. Each rotator may turn its
+// weights into the order of one block column, to be stored beside the lanes that add them.
+#ifndef HARS_WEIGHTS_H
+#define HARS_WEIGHTS_H
+
+#include "minima.h"
+
+namespace hars {
+
+using WeightScale = ap_uint<bits_for(kLargestWeightScale)>;
+using WeightProduct = ap_uint<kWeightBits + kWeightShift>;
+
+struct WeighStep {
+  bool valid;
+  Context context;
+  Index<kWeighSteps> step;
+  Weight base;        // w
+  WeightScale scale;  // alpha / rho_max, with kWeightShift fractional bits
+  FrameSettings settings;
+};
+
+struct InitialSyndromeWrite {
+  bool valid;
+  Context context;
+  Index<kBlockRows * kPhases> slice;
+  SliceBits unsatisfied;
+};
+
+struct WeightWrite {
+  bool valid;
+  Index<kSlots * kPhases + 1> target;  // slot * kPhases + phase; the value after them is none
+  Address address;
+  WeightSlice weights;
+};
+
+struct PreparedFrame {
+  bool valid;
+  Context context;
+  FrameSettings settings;
+};
+
+// Frames are loaded at least kWeighSteps clocks apart, so a new one never has to wait.
+inline WeighStep next_weigh_step(const LoadedFrame& loaded) {
+#pragma HLS INLINE
+#pragma HLS BIND_STORAGE variable = kBaseWeightRom type = rom_1p impl = bram
+#pragma HLS BIND_STORAGE variable = kWeightScaleRom type = rom_1p impl = bram
+#pragma HLS BIND_STORAGE variable = kAmplitudeRom type = rom_1p impl = bram
+#pragma HLS BIND_STORAGE variable = kInitialTrajectoryRom type = rom_1p impl = bram
+#pragma HLS BIND_STORAGE variable = kResetTrajectoryRom type = rom_1p impl = bram
+  static bool running = false;
+#pragma HLS RESET variable = running
+  static WeighStep current;
+
+  WeighStep step = current;
+  step.valid = running;
+  if (loaded.valid) {
+    // From the last word on, every mapping is constant.
+    const Index<kParameterWords> s0 = at_most<kParameterWords - 1>(loaded.s0);
+    current.context = loaded.context;
+    current.step = 0;
+    current.base = kBaseWeightRom[s0];
+    current.scale = kWeightScaleRom[s0];
+    current.settings.bypass = loaded.s0 == 0;
+    current.settings.amplitude = kAmplitudeRom[s0];
+    current.settings.initial_trajectory = kInitialTrajectoryRom[s0];
+    current.settings.reset_trajectory = kResetTrajectoryRom[s0];
+    running = true;
+  } else if (running) {
+    running = current.step != kWeighSteps - 1;
+    current.step = next_index<kWeighSteps>(current.step);
+  }
+  return step;
+}
+
+inline PreparedFrame weigh_checks(const LoadedFrame& loaded, const FinishedChecks finished[kBanks],
+                                  InitialSyndromeWrite& initial, WeightWrite writes[kRotators]) {
+#pragma HLS INLINE
+#pragma HLS BIND_STORAGE variable = kWeighBank type = rom_1p impl = lutram
+#pragma HLS BIND_STORAGE variable = kWeighAddress type = rom_1p impl = lutram
+#pragma HLS BIND_STORAGE variable = kWeighSlice type = rom_1p impl = lutram
+  // Every rotator reads its own row of these tables.
+#pragma HLS ARRAY_PARTITION variable = kWeightRotation complete dim = 1
+#pragma HLS ARRAY_PARTITION variable = kWeightTarget complete dim = 1
+#pragma HLS ARRAY_PARTITION variable = kWeightGroup complete dim = 1
+#pragma HLS BIND_STORAGE variable = kWeightRotation type = rom_1p impl = lutram
+#pragma HLS BIND_STORAGE variable = kWeightTarget type = rom_1p impl = lutram
+#pragma HLS BIND_STORAGE variable = kWeightGroup type = rom_1p impl = lutram
+  enum { kRead, kMultiply, kAdd, kRotate, kWrite, kTokens };
+  WeighStep at[kTokens];
+#pragma HLS ARRAY_PARTITION variable = at complete
+  delay_line<kTokens>(next_weigh_step(loaded), at);
+
+  // S0 is counted between the last write of a frame and its first read.
+  static CheckSlice minima[kBanks][kContexts * kBankDepth];
+#pragma HLS ARRAY_PARTITION variable = minima complete dim = 1
+#pragma HLS BIND_STORAGE variable = minima type = ram_s2p impl = lutram
+#pragma HLS DEPENDENCE variable = minima inter RAW distance = 3 true
+  static CheckSlice checks;
+  static WeightProduct products[kSliceWidth];
+#pragma HLS ARRAY_PARTITION variable = products complete
+  static WeightSlice weights, rotated[kRotators];
+#pragma HLS ARRAY_PARTITION variable = rotated complete
+
+rotators:
+  for (int r = 0; r < kRotators; r++) {
+#pragma HLS UNROLL
+    const WeighStep& step = at[kWrite];
+    writes[r] = {step.valid, kWeightTarget[r][step.step],
+                 first_address<kGroups>(step.context) + kWeightGroup[r][step.step], rotated[r]};
+    rotated[r] =
+        rotate_fields<kWeightBits, kSliceWidth>(weights, kWeightRotation[r][at[kRotate].step]);
+  }
+
+  // W = w + round(alpha * minimum / rho_max). The scale is fine enough to round exactly so.
+  const WeightProduct offset =
+      WeightProduct(at[kAdd].base) << kWeightShift | 1 << (kWeightShift - 1);
+multipliers:
+  for (int j = 0; j < kSliceWidth; j++) {
+#pragma HLS UNROLL
+    set_field<kWeightBits>(weights, j, WeightProduct(products[j] + offset) >> kWeightShift);
+    const WeightProduct product = at[kMultiply].scale * minimum_at(checks, j);
+#pragma HLS BIND_OP variable = product op = mul impl = dsp
+    products[j] = product;
+  }
+  initial = {at[kMultiply].valid, at[kMultiply].context, kWeighSlice[at[kMultiply].step],
+             parities_of(checks)};
+
+  const Index<kBanks> read_bank = kWeighBank[at[kRead].step];
+  const Index<kContexts * kBankDepth> read_address =
+      first_address<kBankDepth>(at[kRead].context) + kWeighAddress[at[kRead].step];
+banks:
+  for (int bank = 0; bank < kBanks; bank++) {
+#pragma HLS UNROLL
+    if (at[kRead].valid && (bank == 0 || read_bank == bank)) checks = minima[bank][read_address];
+    const FinishedChecks& write = finished[bank];
+    if (write.valid) {
+      minima[bank][first_address<kBankDepth>(write.context) + write.address] = write.checks;
+    }
+  }
+
+  return {at[kWrite].valid && at[kWrite].step == kWeighSteps - 1, at[kWrite].context,
+          at[kWrite].settings};
+}
+
+// A weight is stored for every edge, where its lane reads it: no weight is ever multiplexed.
+inline void fetch_weights(const Ticket& ticket, const WeightWrite writes[kRotators],
+                          WeightSlice weights[kSlots][kPhases]) {
+#pragma HLS INLINE
+  static WeightSlice edge_weights[kSlots][kPhases][kDepth];
+#pragma HLS ARRAY_PARTITION variable = edge_weights complete dim = 1
+#pragma HLS ARRAY_PARTITION variable = edge_weights complete dim = 2
+#pragma HLS BIND_STORAGE variable = edge_weights type = ram_s2p impl = lutram
+#pragma HLS DEPENDENCE variable = edge_weights inter RAW distance = 3 true
+
+  slots:
+  for (int slot = 0; slot < kSlots; slot++) {
+#pragma HLS UNROLL
+    const WeightWrite& write = writes[kSlotRotator[slot]];
+  phases:
+    for (int phase = 0; phase < kPhases; phase++) {
+#pragma HLS UNROLL
+      if (ticket.valid) weights[slot][phase] = edge_weights[slot][phase][ticket.address];
+      if (write.valid && write.target == slot * kPhases + phase) {
+        edge_weights[slot][phase][write.address] = write.weights;
+      }
+    }
+  }
+}
+
+}  // namespace hars
+
+#endif
