@@ -117,7 +117,7 @@ def _side(adjacency: Sequence[Sequence[int]], order: Array, other_rank: Array) -
     lists = [[ranks[other] for other in adjacency[node]] for node in order.tolist()]
     lists += [[]] * (_padded(len(lists)) - len(lists))
     blocks = [lists[start : start + BLOCK] for start in range(0, len(lists), BLOCK)]
-    degrees = [max(map(len, block)) for block in blocks]
+    degrees = [max(1, *map(len, block)) for block in blocks]
     neighbours = [
         node[edge] if edge < len(node) else neutral
         for block, degree in zip(blocks, degrees, strict=True)
@@ -169,12 +169,12 @@ def _packed_noise(code: Code, noise: Noise, iterations: int, element: str) -> Ar
 
 @lru_cache(maxsize=4)
 def _min_sum(algorithm: MinSum) -> native.MinSum:
-    checks = algorithm.code.checks
+    checks, rank = algorithm.code.checks, graph_of(algorithm.code).bit_rank
     return native.MinSum(
         max_iterations=algorithm.max_iterations,
         layered=algorithm.layered,
         scale=algorithm.scale,
         message_limit=MESSAGE_LIMIT,
         check_starts=np.cumsum([0, *map(len, checks)], dtype=np.int32),
-        check_bits=np.array([k for check in checks for k in check], np.int32),
+        check_bits=rank[[k for check in checks for k in check]].astype(np.int32),
     )

@@ -7,9 +7,7 @@
 #include "staging.h"
 
 // A refill sweeps all the state, however few lanes it serves, so it waits for several.
-#ifndef IDLE_BEFORE_REFILL
-#define IDLE_BEFORE_REFILL ((LANES + 3) / 4)
-#endif
+enum { IDLE_BEFORE_REFILL = (LANES + 2) / 5 };
 
 typedef struct {
   const Graph* graph;
@@ -30,6 +28,10 @@ static void take_over(const Vector* staged, int64_t count, Integers from, Flags 
     flags[i] = (flags[i] & ~lanes) | (sign_bits(value) & lanes);
     values[i] = pick(lanes, unmarked(value), values[i]);
   }
+}
+
+static void fill_lanes(Vector* values, int64_t count, Flags lanes, Element value) {
+  for (int64_t i = 0; i < count; ++i) values[i] = pick(lanes, splat(value), values[i]);
 }
 
 static void retire(Run* run, LaneSet lanes) {
@@ -61,11 +63,12 @@ static int refill(Run* run) {
     run->iterations[lane] = 0;
     run->fingerprints[lane] = stage->fingerprints[staged];
     s->decay[lane] = ((const Element*)run->decoder->decay)[s0];
-    s->amplitude[lane] = ((const Element*)run->decoder->amplitude)[s0];
+    s->minus_amplitude[lane] = -((const Element*)run->decoder->amplitude)[s0];
   }
   const Flags lanes = flags_of(filled);
   take_over(stage->samples, run->graph->bits.count, from, lanes, s->samples, s->bits);
   take_over(stage->weights, run->graph->checks.count, from, lanes, s->weights, s->syndrome);
+  fill_lanes(s->thresholds, run->graph->bits.count, lanes, -run->decoder->theta_0);
   run->busy |= filled;
   retire(run, satisfied);
   return 1;
@@ -82,8 +85,13 @@ static void gather_noise(Run* run) {
                  (decoder->windows ? random_word(decoder->window_key, window) % decoder->windows
                                    : t * words);
   }
-  for (int64_t word = 0; word < words; word += LANES)
+  for (int64_t word = 0; word < words; word += LANES) {
+    // The pool outgrows the nearer caches, and its rows are too many for the processor to follow.
+    if (decoder->windows) {
+      for (int lane = 0; lane < LANES; ++lane) __builtin_prefetch(rows[lane] + word + 4 * LANES);
+    }
     transpose(rows, word, run->state.noise + word);
+  }
 }
 
 static LaneSet lanes_beyond(const Run* run, int32_t iterations) {
@@ -102,9 +110,7 @@ static void iterate(Run* run) {
 #if defined(FLOAT)
   if (decoder->single_flip) flip_least(s, bits);
 #endif
-  if (!decoder->single_flip) {
-    flip_below_thresholds(s, bits, decoder, flags_of(ALL_LANES & ~lanes_beyond(run, 0)));
-  }
+  if (!decoder->single_flip) flip_below_thresholds(s, bits, decoder);
   FOR_LANES(lane, run->busy)++ run->iterations[lane];
   retire(run, run->busy & ~update_checks(s, checks));
 

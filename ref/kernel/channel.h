@@ -73,20 +73,39 @@ INLINE LaneSet sent_ones(const Batches* b, int64_t k) {
   return b->words[k] >> b->start % FRAMES_PER_WORD & ALL_LANES;
 }
 
-INLINE double received_in(const Batches* b, int64_t n, int64_t k, int lane, uint16_t coarse) {
-  return received(b->source, coarse, random_word(b->source->fine_key, (b->start + lane) * n + k));
+INLINE uint64_t coarse_word(const Batches* b, int64_t n, int64_t k, int lane) {
+  return random_word(b->source->coarse_key,
+                     (b->start / DRAWS_PER_WORD + lane / DRAWS_PER_WORD) * n + k);
+}
+
+INLINE uint16_t coarse_bits(uint64_t word, int lane) {
+  return word >> 16 * (lane % DRAWS_PER_WORD);
+}
+
+INLINE double received_in(const Batches* b, int64_t n, int64_t k, int lane) {
+  const uint64_t fine = random_word(b->source->fine_key, (b->start + lane) * n + k);
+  return received(b->source, coarse_bits(coarse_word(b, n, k, lane), lane), fine);
 }
 
 #if defined(FLOAT)
-INLINE Element drawn(const Batches* b, int64_t n, int64_t k, int lane, uint16_t coarse) {
-  return received_in(b, n, k, lane, coarse);
-}
-
 INLINE Element given(const Source* source, int64_t index) {
   return ((const float*)source->samples)[index];
 }
+
+static void draw_batch(Batches b, int64_t n, const int32_t* order, Vector* rows) {
+  for (int64_t p = 0; p < n; ++p) {
+    Element* row = (Element*)&rows[p];
+    UNROLLED for (int lane = 0; lane < LANES; ++lane) row[lane] =
+        received_in(&b, n, order[p], lane);
+  }
+}
 #else
 enum { UNSETTLED = INT16_MIN };
+
+INLINE Element given(const Source* source, int64_t index) {
+  const int16_t sample = ((const int16_t*)source->samples)[index];
+  return sample - (sample < 0);
+}
 
 INLINE int quantized(const Source* source, double y) {
   const double size = __builtin_fabs(y);
@@ -104,38 +123,37 @@ void fill_cells(const Source* source, int16_t* cells) {
   }
 }
 
-// Zero decides 0, which is a mistake where a 1 was sent.
-static __attribute__((noinline, cold)) Element settle(const Batches* b, int64_t n, int64_t k,
-                                                      int lane, uint16_t coarse) {
-  const int code = quantized(b->source, received_in(b, n, k, lane, coarse));
-  return code - (code < 0 || (code == 0 && sent_ones(b, k) >> lane & 1));
-}
-
-INLINE Element drawn(const Batches* b, int64_t n, int64_t k, int lane, uint16_t coarse) {
-  const Element cell = b->source->cells[coarse];
-  return __builtin_expect(cell == UNSETTLED, 0) ? settle(b, n, k, lane, coarse) : cell;
-}
-
-INLINE Element given(const Source* source, int64_t index) {
-  const int16_t sample = ((const int16_t*)source->samples)[index];
-  return sample - (sample < 0);
+static void draw_batch(Batches b, int64_t n, const int32_t* order, Vector* rows) {
+  const int16_t* cells = b.source->cells;
+  for (int64_t p = 0; p < n; ++p) {
+    Element* row = (Element*)&rows[p];
+    UNROLLED for (int first = 0; first < LANES; first += DRAWS_PER_WORD) {
+      const uint64_t word = coarse_word(&b, n, order[p], first);
+      UNROLLED for (int j = 0; j < DRAWS_PER_WORD; ++j) row[first + j] =
+          cells[coarse_bits(word, j)];
+    }
+  }
+  for (int64_t p = 0; p < n; ++p) {
+    FOR_LANES(lane, lane_set(less(rows[p], splat(UNSETTLED + 1)))) {
+      const int code = quantized(b.source, received_in(&b, n, order[p], lane));
+      // Zero decides 0, which is a mistake where a 1 was sent.
+      const int sent = sent_ones(&b, order[p]) >> lane & 1;
+      ((Element*)&rows[p])[lane] = code - (code < sent);
+    }
+  }
 }
 #endif
 
-// Writes bit k of every frame in the batch, marked with its first decision. A channel sample comes
-// times (1 - 2c): bit flipping is symmetric, so its decisions are then its errors.
-INLINE void read_row(const Batches* b, int64_t n, int64_t k, Element* restrict row) {
-  const Source* source = b->source;
-  if (source->samples) {
-    for (int lane = 0; lane < b->end; ++lane) row[lane] = given(source, (b->start + lane) * n + k);
+// Row p gets bit order[p] of every frame in the batch, marked with its first decision. A channel
+// sample comes times (1 - 2c): bit flipping is symmetric, so its decisions are then its errors.
+static void read_batch(const Batches* b, int64_t n, const int32_t* order, Vector* rows) {
+  if (!b->source->samples) {
+    draw_batch(*b, n, order, rows);
     return;
   }
-  uint64_t words[LANES / DRAWS_PER_WORD];
-  for (int i = 0; i < LANES / DRAWS_PER_WORD; ++i) {
-    words[i] = random_word(source->coarse_key, (b->start / DRAWS_PER_WORD + i) * n + k);
-  }
-  UNROLLED for (int lane = 0; lane < LANES; ++lane) {
-    const uint16_t coarse = words[lane / DRAWS_PER_WORD] >> 16 * (lane % DRAWS_PER_WORD);
-    row[lane] = drawn(b, n, k, lane, coarse);
+  for (int64_t p = 0; p < n; ++p) {
+    for (int lane = 0; lane < b->end; ++lane) {
+      ((Element*)&rows[p])[lane] = given(b->source, (b->start + lane) * n + order[p]);
+    }
   }
 }

@@ -10,7 +10,7 @@ enum { BLOCK = 4 };
 typedef struct {
   int64_t count;               // real nodes
   int64_t padded;              // a multiple of BLOCK; also the index of the neutral node
-  const int32_t* degrees;      // per block
+  const int32_t* degrees;      // per block, at least 1
   const uint32_t* neighbours;  // per block, edge and node, in the other side's sorted order
 } Side;
 
@@ -53,6 +53,6 @@ typedef struct {
 typedef struct {
   int64_t max_iterations, layered;
   double scale, message_limit;
-  const int32_t* check_starts;  // the checks in the code's own order, over its own bit indices
+  const int32_t* check_starts;  // the checks in the code's own order, over the sorted bits
   const int32_t* check_bits;
 } MinSum;

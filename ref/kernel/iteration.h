@@ -12,37 +12,37 @@ typedef struct {
   Vector* weights;  // negated where the check is unsatisfied
   Flags* syndrome;
   Integers* noise;
-  Vector decay, amplitude;
+  Vector decay, minus_amplitude;
 } State;
 
-INLINE void block_metrics(const State* s, int64_t k, int degree, const uint32_t* neighbours,
-                          int weight_shift, Vector metrics[BLOCK]) {
-  Vector sums[BLOCK] = {{0}};
-  for (int edge = 0; edge < degree; ++edge) {
+// Minus the paper's metric E, which spares negating the threshold.
+INLINE void block_urges(const State* s, int64_t k, int degree, const uint32_t* neighbours,
+                        int weight_shift, Vector urges[BLOCK]) {
+  Vector sums[BLOCK];
+  UNROLLED for (int j = 0; j < BLOCK; ++j) sums[j] = s->weights[*neighbours++];
+  for (int edge = 1; edge < degree; ++edge) {
     UNROLLED for (int j = 0; j < BLOCK; ++j) sums[j] += s->weights[*neighbours++];
   }
   const Integers* words = s->noise + (uint64_t)k / NOISE_PER_WORD;
   UNROLLED for (int j = 0; j < BLOCK; ++j) {
-    metrics[j] = check_term(sums[j], weight_shift) +
-                 negate_where(s->bits[k + j], s->samples[k + j]) +
-                 s->amplitude * perturbation(words, j);
+    const Vector channel_term = negate_where(s->bits[k + j], s->samples[k + j]);
+    urges[j] = s->minus_amplitude * perturbation(words, j) -
+               (check_term(sums[j], weight_shift) + channel_term);
   }
 }
 
-// The thresholds of `fresh` lanes are stale: those frames are in their first iteration.
-static void flip_below_thresholds(const State* state, Side bits, const BitFlipping* decoder,
-                                  Flags fresh) {
+static void flip_below_thresholds(const State* state, Side bits, const BitFlipping* decoder) {
   const State s = *state;
-  const Vector initial = splat(-decoder->theta_0), reset = splat(-decoder->theta_reset);
+  const Vector reset = splat(-decoder->theta_reset);
   const int weight_shift = decoder->weight_shift;
   for (int64_t k = 0; k < bits.padded; k += BLOCK) {
     const int degree = *bits.degrees++;
-    Vector metrics[BLOCK];
-    block_metrics(&s, k, degree, bits.neighbours, weight_shift, metrics);
+    Vector urges[BLOCK];
+    block_urges(&s, k, degree, bits.neighbours, weight_shift, urges);
     bits.neighbours += degree * BLOCK;
     UNROLLED for (int j = 0; j < BLOCK; ++j) {
-      const Vector threshold = pick(fresh, initial, s.thresholds[k + j]);
-      const Flags flips = less(metrics[j], -threshold);
+      const Vector threshold = s.thresholds[k + j];
+      const Flags flips = less(threshold, urges[j]);
       s.bits[k + j] ^= flips;
       s.thresholds[k + j] = pick(flips, reset, decayed(threshold, s.decay));
     }
@@ -52,16 +52,17 @@ static void flip_below_thresholds(const State* state, Side bits, const BitFlippi
 #if defined(FLOAT)
 static void flip_least(const State* state, Side bits) {
   const State s = *state;
-  Vector least = splat(__builtin_inff()), where = {0};
+  Vector most = splat(-__builtin_inff()), where = {0};
   for (int64_t k = 0; k < bits.padded; k += BLOCK) {
     const int degree = *bits.degrees++;
-    Vector metrics[BLOCK];
-    block_metrics(&s, k, degree, bits.neighbours, 0, metrics);
+    Vector urges[BLOCK];
+    block_urges(&s, k, degree, bits.neighbours, 0, urges);
     bits.neighbours += degree * BLOCK;
     UNROLLED for (int j = 0; j < BLOCK; ++j) {
       if (k + j >= bits.count) break;
-      where = pick(less(metrics[j], least), splat(k + j), where);
-      least = minimum(metrics[j], least);
+      const Flags greater = less(most, urges[j]);
+      where = pick(greater, splat(k + j), where);
+      most = pick(greater, urges[j], most);
     }
   }
   for (int lane = 0; lane < LANES; ++lane) s.bits[(int)where[lane]] ^= flags_of(1u << lane);
@@ -77,6 +78,7 @@ static LaneSet update_checks(const State* state, Side checks) {
     Flags odd[BLOCK] = {NO_FLAGS};
     for (int edge = *checks.degrees++; edge; --edge) {
       UNROLLED for (int j = 0; j < BLOCK; ++j) odd[j] ^= s.bits[*checks.neighbours++];
+      __asm__("");  // Keeps the compiler from vectorizing a loop of so few turns.
     }
     UNROLLED for (int j = 0; j < BLOCK; ++j) {
       s.weights[i + j] = negate_where(odd[j] ^ s.syndrome[i + j], s.weights[i + j]);

@@ -5,10 +5,9 @@
 #include "channel.h"
 #include "results.h"
 
-// Arrays are in the code's own order, but for `outputs`, which is sorted for write_bits.
 typedef struct {
   Vector *samples, *beliefs, *following, *messages;
-  Flags *sent, *bits, *syndrome, *outputs;
+  Flags *sent, *bits, *syndrome;
 } Beliefs;
 
 static void pass_messages(Beliefs* b, const MinSum* decoder, int64_t n, int64_t m) {
@@ -59,9 +58,9 @@ static LaneSet decide(const Beliefs* b, const MinSum* decoder, int64_t n, int64_
 static void decode_batch(Beliefs* b, const Batches* batches, const Graph* graph,
                          const MinSum* decoder, const Results* results) {
   const int64_t n = graph->bits.count, m = graph->checks.count;
-  for (int64_t k = 0; k < n; ++k) read_row(batches, n, k, (Element*)&b->samples[k]);
+  read_batch(batches, n, graph->bit_order, b->samples);
   for (int64_t k = 0; k < n; ++k) {
-    b->sent[k] = flags_of(sent_ones(batches, k));
+    b->sent[k] = flags_of(sent_ones(batches, graph->bit_order[k]));
     b->beliefs[k] = b->samples[k] = negate_where(b->sent[k], b->samples[k]);
   }
   memset(b->messages, 0, decoder->check_starts[m] * sizeof(Vector));
@@ -81,10 +80,8 @@ static void decode_batch(Beliefs* b, const Batches* batches, const Graph* graph,
     FOR_LANES(lane, done & unsatisfied) {
       results->syndrome_weight[rows[lane]] = count_in_lane(b->syndrome, m, lane);
     }
-    for (int64_t p = 0; p < n; ++p) {
-      b->outputs[p] = b->bits[graph->bit_order[p]] ^ b->sent[graph->bit_order[p]];
-    }
-    write_bits(graph, b->outputs, done, rows, results);
+    for (int64_t k = 0; k < n; ++k) b->bits[k] ^= b->sent[k];
+    write_bits(graph, b->bits, done, rows, results);
     busy &= ~done;
   }
 }
@@ -102,7 +99,6 @@ int run_min_sum(const Graph* graph, const MinSum* decoder, const Source* source,
       .sent = ARRAY(&arena, Flags, n),
       .bits = ARRAY(&arena, Flags, n),
       .syndrome = ARRAY(&arena, Flags, m),
-      .outputs = ARRAY(&arena, Flags, n),
   };
   while (!arena.failed && next_batch(&batches, n)) {
     decode_batch(&b, &batches, graph, decoder, results);

@@ -13,10 +13,7 @@ typedef struct {
 
 static void stage_samples(Stage* stage, const Graph* graph, const BitFlipping* decoder) {
   const int64_t n = graph->bits.count;
-  const Batches batches = stage->batches;
-  for (int64_t p = 0; p < n; ++p) {
-    read_row(&batches, n, graph->bit_order[p], (Element*)&stage->samples[p]);
-  }
+  read_batch(&stage->batches, n, graph->bit_order, stage->samples);
   stage->samples[graph->bits.padded] = splat(decoder->y_max);
 #if defined(FLOAT)
   Unsigneds fingerprints = {0};
