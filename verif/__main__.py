@@ -1,0 +1,117 @@
+"""`python -m verif`."""
+
+import argparse
+import sys
+from collections.abc import Callable, Sequence
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+import hls.errors
+import spec
+from hls.project import Project
+from ref.commands.ber import ebn0_values
+from reports import cli, render
+
+from . import regression
+from .regression import Settings
+
+MAX_BATCHES = 10_000
+# Every frame of a batch has an id of its own, and all of them are in memory.
+MAX_BATCH_FRAMES = 8192
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = _parser().parse_args(argv)
+    return cli.run(lambda: _run(arguments), hls.errors.InputError, spec.InputError)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = cli.parser(
+        "verif",
+        "Check a project's Verilog against the spec, bit for bit, under cocotb and Verilator.",
+        "python -m verif build/wimax --batches 8",
+    )
+    add = parser.add_argument
+    add("project", type=Path, metavar="DIR", help="a folder that `python -m codegen` wrote")
+    add("--rtl", type=Path, metavar="FOLDER", help="Vitis's syn/verilog (default: the open flow's)")
+    add("--full", action="store_true", help="seven Eb/N0 points instead of two, and every S0")
+    add("--ebn0", metavar="DB", help="points of your own, such as 2.5,4 or 2.5:4:0.25")
+    add("--batches", type=_whole(1, MAX_BATCHES), metavar="N", help="per point (1)")
+    add("--batch-frames", type=_whole(1, MAX_BATCH_FRAMES), metavar="N", help="per batch (128)")
+    add("--seed", type=_whole(0, 2**63 - 1), metavar="N", help="of all that is random (1)")
+    add("--only", type=lambda text: text.split(","), metavar="NAMES", help="scenarios, or batches")
+    add("--frames", type=Path, metavar="FILE", help="replay what `ref ber --save-failed` wrote")
+    add(
+        "--waves",
+        type=_whole(0, 2**63 - 1),
+        nargs="?",
+        const=0,
+        metavar="CLOCK",
+        help="with --only or --frames: write a VCD file for each case, from this clock on (0)",
+    )
+    add("--jobs", type=_whole(1, 1024), metavar="J", help="parallel processes (all cores)")
+    add("--json", action="store_true", help="print the results as JSON")
+    return parser
+
+
+def _whole(low: int, high: int) -> Callable[[str], int]:
+    def parse(text: str) -> int:
+        if not (text.isdecimal() and low <= int(text) <= high):
+            raise argparse.ArgumentTypeError(f"{text!r}: use a whole number from {low} to {high}")
+        return int(text)
+
+    return parse
+
+
+def _run(arguments: argparse.Namespace) -> int:
+    given = {field.name: getattr(arguments, field.name) for field in fields(Settings)}
+    if arguments.ebn0 is not None:
+        given["ebn0"] = ebn0_values(arguments.ebn0)
+    settings = Settings(**{name: value for name, value in given.items() if value is not None})
+    if settings.waves is not None and not (settings.only or settings.frames):
+        raise spec.InputError("--waves of every case would fill a disk: name one with --only")
+    if settings.frames and (settings.ebn0 or settings.full or settings.batches != 1):
+        raise spec.InputError("--frames replays only the file: drop --ebn0, --full and --batches")
+    project = Project.open(arguments.project)
+    with cli.progress() as bar:
+        task = bar.add_task("frames", total=1)
+        result = regression.run(
+            project,
+            settings,
+            lambda stage, done: bar.update(task, description=stage, completed=done),
+        )
+    if arguments.json:
+        cli.print_json(result)
+    else:
+        _show(project, result)
+    return cli.OK if result["passed"] else cli.CHECK_FAILED
+
+
+def _show(project: Project, result: dict[str, Any]) -> None:
+    scenarios = result["scenarios"]
+    rows = [
+        (
+            s["name"],
+            s["status"].upper() if s["status"] in ("failed", "not reached") else s["status"],
+            s["reason"] or f"{s['reached']:,} {s['counted']}",
+            f"{s['frames']:,}",
+        )
+        for s in scenarios
+    ]
+    title = f"Regression of {project.top}, seed {result['seed']} ({result['tool']})"
+    header = ("Scenario", "Result", "Reached", "Frames")
+    render.show([render.Section(title, header, rows, text_columns=3)])
+    for failure in result["failures"]:
+        cli.say(f"FAILED: {failure}")
+    for path in result["waves"]:
+        cli.say(f"Waveform: {path}")
+    if result["passed"]:
+        frames = sum(s["frames"] for s in scenarios)
+        cli.say(f"Passed: all {frames:,} frames equal the spec, bit for bit.")
+    junit = project.shown / result["junit"]
+    cli.say(f"Results: {junit.with_suffix('.json')} and {junit}")
+
+
+if __name__ == "__main__":
+    sys.exit(main())

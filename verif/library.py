@@ -1,0 +1,112 @@
+"""Samples that drive a given design into its corners, found with the fast decoder."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+import ref
+import spec
+from ref.arrays import Array
+
+PAPER_POINTS = (2.5, 2.75, 3.0, 3.25, 3.5, 3.75, 4.0)
+_STEP_DB = 0.25
+_HIGHEST_DB = 16
+_TRIAL_FRAMES = 128
+_TIES_WANTED = 8
+_TIE_CANDIDATES = 200
+_FEW_WEIGHTS = 24
+# Far above the numbers of any batch, so that no frame is used twice.
+_FIRST_FRAME = 10**12
+
+
+def suitable_points(design: spec.Design) -> tuple[float, ...]:
+    """Seven points, spaced like the paper's, from where three frames in four are decoded."""
+    low, high = 0, round(_HIGHEST_DB / _STEP_DB)
+    while low < high:
+        middle = (low + high) // 2
+        if ref.simulate(design, middle * _STEP_DB, _TRIAL_FRAMES).fer <= 0.25:
+            high = middle
+        else:
+            low = middle + 1
+    return tuple((low + i) * _STEP_DB for i in range(len(PAPER_POINTS)))
+
+
+class Library:
+    """All of it follows from the design and the seed, whichever scenario asks first."""
+
+    def __init__(self, design: spec.Design, points: tuple[float, ...], seed: int, full: bool):
+        self.design = design
+        self._points, self._seed, self._full = points, seed, full
+        self._answers: dict[bytes, spec.Result] = {}
+
+    def exact(self, samples: Array) -> spec.Result:
+        key = samples.astype(np.int16).tobytes()
+        if key not in self._answers:
+            self._answers[key] = spec.decode(self.design, samples.tolist())
+        return self._answers[key]
+
+    @cached_property
+    def ordinary(self) -> Array:
+        """Frames from the upper half of the design's range of Eb/N0."""
+        return np.concatenate([self._transmit(point, 64) for point in self._points[3::3]])
+
+    @cached_property
+    def clean(self) -> Array:
+        """Codewords with noisy magnitudes and no wrong sign."""
+        frames = ref.transmit(self.design, self._points[-1], 32, seed=self._seed)
+        magnitudes = np.abs(frames.samples)
+        return np.where(frames.sent, -np.maximum(magnitudes, 1), magnitudes)
+
+    @cached_property
+    def hopeless(self) -> Array:
+        """Frames that end at the iteration limit with checks unsatisfied."""
+        samples, decoded = self._hard
+        rows: Array = samples[~decoded.parity_ok]
+        return rows
+
+    def last_moment(self) -> list[Array]:
+        """If there are such: a frame decoded at the limit, and one in the vote window before it."""
+        samples, decoded = self._hard
+        left = np.where(decoded.parity_ok, self.design.max_iterations - decoded.iterations, -1)
+        kinds = (left == 0, (left > 0) & (left < self.design.vote_window))
+        return [row for kind in kinds for row in samples[kind][:1]]
+
+    def tied(self) -> list[Array]:
+        """Enough ties that a rule which favours 0 or 1 is unlikely to get all of them right."""
+        if self.design.vote_window % 2:
+            return list(self.hopeless[:1])
+        rows, ties = [], 0
+        for row in self.hopeless[:_TIE_CANDIDATES]:
+            if found := self.exact(row).vote_ties:
+                rows.append(row)
+                ties += found
+            if ties >= _TIES_WANTED:
+                break
+        return rows
+
+    def by_syndrome_weight(self) -> Array:
+        """A frame for each of many values of S0, the address of the parameter ROMs."""
+        code, rng = self.design.code, np.random.default_rng(self._seed)
+        count = min(8 * code.m, 4096)
+        samples = self.clean[np.arange(count) % len(self.clean)]
+        # S0 levels off as errors grow, so most frames get few. Weak errors decode sooner.
+        wrong = rng.random(samples.shape) < np.linspace(0, 0.5, count)[:, None] ** 2
+        samples = np.where(wrong, np.where(samples < 0, 1, -1) * (1 + abs(samples) // 8), samples)
+        s0 = ref.decode(replace(self.design, max_iterations=1, vote_window=1), samples).s0
+        _, rows = np.unique(s0, return_index=True)
+        if not self._full:
+            rows = rng.choice(rows, min(len(rows), _FEW_WEIGHTS), replace=False)
+        return samples[rows]
+
+    @cached_property
+    def _hard(self) -> tuple[Array, ref.Decoded]:
+        lowest, limit = self._points[0], self.design.sample_limit
+        noise = np.random.default_rng(self._seed).integers(-limit, limit, (32, self.design.code.n))
+        samples = [self._transmit(lowest - 1.5, 32), self._transmit(lowest, 1024), noise]
+        rows = np.concatenate(samples).astype(np.int16)
+        return rows, ref.decode(self.design, rows)
+
+    def _transmit(self, ebn0_db: float, frames: int) -> Array:
+        sent = ref.transmit(self.design, ebn0_db, frames, seed=self._seed, first=_FIRST_FRAME)
+        return sent.samples

@@ -1,0 +1,169 @@
+"""Builds the simulator, runs the cases on all cores, and records the results."""
+
+import os
+import shlex
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import spec
+from hls import rtl
+from hls.errors import InputError
+from hls.project import MANIFEST, Project
+
+from . import build, cases, results
+from .cases import Case
+from .library import PAPER_POINTS, Library, suitable_points
+from .results import Run
+from .simulation import Simulation
+from .verilog import read_folder
+
+Progress = Callable[[str, float], None]
+_CLOCKS_BEFORE_FAULT = 16
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """The options of the command, under the same names."""
+
+    rtl: Path | None = None
+    ebn0: list[float] = field(default_factory=list)
+    full: bool = False
+    batches: int = 1
+    batch_frames: int = cases.BATCH_FRAMES
+    seed: int = 1
+    only: list[str] = field(default_factory=list)
+    frames: Path | None = None
+    waves: int | None = None
+    jobs: int = field(default_factory=lambda: os.cpu_count() or 1)
+
+    @property
+    def step(self) -> str:
+        """A part of the plan must not replace the results of the whole."""
+        return "replay" if self.only or self.frames else "verif"
+
+    def command(self, project: Project, **changes: object) -> str:
+        words = ["python", "-m", "verif", str(project.shown)]
+        defaults = vars(Settings()) | {"seed": None}
+        for name, value in (vars(self) | changes).items():
+            if name == "jobs" or value == defaults[name]:
+                continue
+            text = ",".join(map(str, value)) if isinstance(value, list) else str(value)
+            option = f"--{name.replace('_', '-')}"
+            if value is True:
+                words.append(option)
+            else:
+                words += [f"{option}={text}"] if text.startswith("-") else [option, text]
+        return shlex.join(words)
+
+
+def run(
+    project: Project, settings: Settings, progress: Progress = lambda stage, done: None
+) -> dict[str, Any]:
+    tools = build.tools()
+    manifest = project.manifest
+    design = _design(project)
+    points = PAPER_POINTS if manifest.get("paper_decoder") else suitable_points(design)
+    library = Library(design, points, settings.seed, settings.full)
+    chosen = _cases(settings, points, library, manifest)
+
+    sources: list[Path] = []
+    if settings.rtl is None:
+        progress("open flow", 0)
+        rtl.ensure(project)
+        sources = project.design_files
+    verilog = read_folder(settings.rtl or project.show(project.rtl), project.top)
+    inputs = project.hashes([*sources, *verilog.files])
+
+    work = project.work("verif")
+    progress("Verilator", 0)
+    executable = build.simulator(
+        verilog,
+        manifest,
+        work,
+        waves=settings.waves is not None,
+        jobs=settings.jobs,
+        on_progress=lambda done: progress("Verilator", done),
+    )
+    simulation = Simulation(
+        executable=executable, rtl=verilog.folder, work=work, waves_from=settings.waves
+    )
+
+    def simulate(case: Case) -> Run:
+        start = time.monotonic()
+        make = case.maker(library, manifest, settings.seed)
+        outcome = simulation.run(case.name, case.script(make, settings.seed))
+        since = outcome.failure.since if outcome.failure else 0
+        waves = max(since - _CLOCKS_BEFORE_FAULT, 0)
+        traced = simulation.waves(case.name)
+        return Run(
+            case=case,
+            outcome=outcome,
+            excuse=case.scenario.excuse(make),
+            seconds=time.monotonic() - start,
+            replay=settings.command(project, only=[case.name], waves=waves),
+            waves=project.show(traced) if settings.waves is not None and traced.exists() else None,
+        )
+
+    runs = _in_parallel(simulate, chosen, settings.jobs, progress)
+    return results.write(
+        project,
+        settings.step,
+        runs,
+        command=settings.command(project),
+        tool=tools,
+        inputs=inputs,
+        rtl=project.relative(verilog.folder),
+        seed=settings.seed,
+    )
+
+
+def _design(project: Project) -> spec.Design:
+    path, manifest = project.shown / MANIFEST, project.manifest
+    needed = {
+        "hardware": ("groups", "contexts", "load_clocks"),
+        "s_axis": ("tdata_bits", "tuser_bits", "beats", "samples_per_beat", "sample_bits", "tuser"),
+        "m_axis": ("tdata_bits", "tuser_bits", "beats", "bits_per_beat", "tuser"),
+        "design": ("code",),
+    }
+    for table, keys in needed.items():
+        for key in keys:
+            if not isinstance(manifest.get(table), dict) or not manifest[table].get(key):
+                raise InputError(f"{path}: {table}.{key} is missing: emit the project again")
+    try:
+        return spec.from_dict(manifest["design"])
+    except spec.InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _cases(
+    settings: Settings, points: tuple[float, ...], library: Library, manifest: dict[str, Any]
+) -> list[Case]:
+    if settings.frames:
+        planned = cases.saved(settings.frames, library, manifest)
+    else:
+        chosen = settings.ebn0 or (points if settings.full else (points[0], points[-1]))
+        # The longest cases first, so that no core is left with one of them at the end.
+        planned = cases.batches(
+            sorted(set(chosen)), settings.batches, settings.batch_frames, settings.seed
+        )
+        planned += cases.directed()
+    return cases.select(planned, settings.only) if settings.only else planned
+
+
+def _in_parallel(
+    simulate: Callable[[Case], Run], chosen: list[Case], jobs: int, progress: Progress
+) -> list[Run]:
+    pool = ThreadPoolExecutor(jobs)
+    try:
+        progress("cocotb", 0)
+        futures = [pool.submit(simulate, case) for case in chosen]
+        for done, future in enumerate(as_completed(futures), 1):
+            future.result()
+            progress("cocotb", done / len(futures))
+        return [future.result() for future in futures]
+    finally:
+        pool.shutdown(cancel_futures=True)

@@ -1,0 +1,126 @@
+"""From the outcomes of cases to the verdict, as JSON and as JUnit XML."""
+
+from dataclasses import dataclass
+from itertools import groupby
+from pathlib import Path
+from statistics import fmean
+from typing import Any
+from xml.etree import ElementTree
+
+from hls.project import Project, write_atomically
+
+from .cases import Case
+from .script import Outcome
+
+PASSED, FAILED, NOT_REACHED, NOT_APPLICABLE = "passed", "failed", "not reached", "not applicable"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Run:
+    case: Case
+    outcome: Outcome
+    excuse: str | None
+    seconds: float
+    replay: str
+    waves: Path | None = None
+
+    @property
+    def count(self) -> int:
+        return max(min(self.outcome.tally[name] for name in self.case.scenario.counters), 0)
+
+    @property
+    def status(self) -> str:
+        if self.outcome.failure:
+            return FAILED
+        if self.count >= self.case.scenario.least:
+            return PASSED
+        return NOT_APPLICABLE if self.excuse else NOT_REACHED
+
+    def complaint(self, seed: int) -> str | None:
+        scenario, failure = self.case.scenario, self.outcome.failure
+        if failure:
+            frame = "no frame" if failure.frame is None else f"frame {failure.frame}"
+            where = f"{frame}, field {failure.field}, clock {failure.clock}"
+            what = failure.detail
+        elif self.status == NOT_REACHED:
+            where = NOT_REACHED
+            what = f"{self.count} {scenario.counted}, and the plan asks for {scenario.least}"
+        else:
+            return None
+        return f"{self.case.name}, seed {seed}, {where}: {what}\n  replay: {self.replay}"
+
+
+def write(
+    project: Project, step: str, runs: list[Run], *, seed: int, **details: Any
+) -> dict[str, Any]:
+    junit = project.folder / "results" / f"{step}.xml"
+    write_atomically(junit, _junit(project.top, runs, seed))
+    failures = [text for run in runs if (text := run.complaint(seed))]
+    scenarios = groupby(runs, lambda run: run.case.scenario.name)
+    timed = (run for run in runs if run.case.ebn0_db is not None and run.status == PASSED)
+    return project.write_result(
+        step,
+        passed=not failures,
+        failures=failures,
+        seed=seed,
+        junit=project.relative(junit),
+        waves=[str(run.waves) for run in runs if run.waves],
+        scenarios=[_scenario(list(group)) for _, group in scenarios],
+        points=[
+            {"ebn0_db": point, "batches": [_batch(run.outcome) for run in group]}
+            for point, group in groupby(timed, lambda run: run.case.ebn0_db)
+        ],
+        **details,
+    )
+
+
+def _scenario(runs: list[Run]) -> dict[str, Any]:
+    scenario, statuses = runs[0].case.scenario, {run.status for run in runs}
+    status = next(s for s in (FAILED, NOT_REACHED, PASSED, NOT_APPLICABLE) if s in statuses)
+    return {
+        "name": scenario.name,
+        "status": status,
+        "frames": sum(run.outcome.tally["frames"] for run in runs),
+        "reached": sum(run.count for run in runs),
+        "counted": scenario.counted,
+        "reason": runs[0].excuse if status == NOT_APPLICABLE else None,
+    }
+
+
+def _batch(outcome: Outcome) -> dict[str, float]:
+    """Times are in clocks, and count both the first input beat and the last output beat."""
+    starts, ends = zip(*outcome.spans, strict=True)
+    latencies = [end - start + 1 for start, end in outcome.spans]
+    return {
+        "frames": outcome.tally["frames"],
+        "iterations": outcome.tally["iterations"],
+        "clocks": max(ends) - min(starts) + 1,
+        "mean_latency": fmean(latencies),
+        "worst_latency": max(latencies),
+    }
+
+
+def _junit(top: str, runs: list[Run], seed: int) -> str:
+    statuses = [run.status for run in runs]
+    totals = {
+        "tests": str(len(runs)),
+        "failures": str(statuses.count(FAILED) + statuses.count(NOT_REACHED)),
+        "errors": "0",
+        "skipped": str(statuses.count(NOT_APPLICABLE)),
+        "time": f"{sum(run.seconds for run in runs):.3f}",
+    }
+    root = ElementTree.Element("testsuites", totals)
+    suite = ElementTree.SubElement(root, "testsuite", totals, name=top)
+    for run in runs:
+        case = ElementTree.SubElement(
+            suite, "testcase", classname=top, name=run.case.name, time=f"{run.seconds:.3f}"
+        )
+        if complaint := run.complaint(seed):
+            message = complaint.splitlines()[0]
+            ElementTree.SubElement(case, "failure", message=message).text = complaint
+        elif run.status == NOT_APPLICABLE:
+            ElementTree.SubElement(case, "skipped", message=f"{NOT_APPLICABLE}: {run.excuse}")
+        reached = f"seed {seed}: {run.count} {run.case.scenario.counted}"
+        ElementTree.SubElement(case, "system-out").text = reached
+    ElementTree.indent(root)
+    return f'<?xml version="1.0" encoding="utf-8"?>\n{ElementTree.tostring(root, "unicode")}\n'
