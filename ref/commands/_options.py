@@ -1,0 +1,104 @@
+"""Options that several commands share."""
+
+import argparse
+import math
+from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager
+from pathlib import Path
+
+from reports import cli
+
+from ..algorithms import Algorithm
+from ..compiled_engine import Kernel
+from ..compiler import Unavailable
+from ..decoders import DESCRIPTIONS
+from ..runs import workers
+from ..runs.store import Store
+
+MAX_JOBS = 1024
+
+DECODERS_HELP = "\n\ndecoders (settings may follow, as in min-sum:iterations=50,scale=0.75):\n" + (
+    "\n".join(f"  {name:<23}{text}" for name, text in DESCRIPTIONS.items())
+)
+
+
+def _number(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        return math.nan
+
+
+def whole(low: int, high: int) -> Callable[[str], int]:
+    """Reads 1000000, 1_000_000 and 1e6 alike."""
+
+    def read(text: str) -> int:
+        value = _number(text)
+        if not (low <= value <= high and value.is_integer()):
+            raise argparse.ArgumentTypeError(f"{text!r}: use a whole number from {low} to {high:,}")
+        return int(value)
+
+    return read
+
+
+def positive(text: str) -> float:
+    if not 0 < _number(text) < math.inf:
+        raise argparse.ArgumentTypeError(f"{text!r}: use a number above 0")
+    return float(text)
+
+
+def finite(text: str) -> float:
+    if not math.isfinite(_number(text)):
+        raise argparse.ArgumentTypeError(f"{text!r}: use a number")
+    return float(text)
+
+
+def add_seed(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--seed", type=whole(0, 10**15), default=0, help="of codewords and noise (default: 0)"
+    )
+
+
+def add_force(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--force", action="store_true", help="replace existing output files")
+
+
+def add_running(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("running (none of this changes a count)")
+    where = group.add_mutually_exclusive_group()
+    where.add_argument(
+        "--jobs", type=whole(1, MAX_JOBS), metavar="J", help="cores to use (default: all)"
+    )
+    where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    group.add_argument(
+        "--state",
+        type=Path,
+        default=Path("build", "progress"),
+        metavar="DIR",
+        help="where progress is kept, so that a rerun resumes (default: %(default)s)",
+    )
+    group.add_argument("--fresh", action="store_true", help="ignore earlier progress")
+
+
+def workers_from(arguments: argparse.Namespace) -> AbstractContextManager[workers.Workers]:
+    if arguments.scheduler is not None:
+        return workers.cluster(arguments.scheduler, cli.warn)
+    return workers.threads(arguments.jobs or workers.available_cores())
+
+
+def store_from(arguments: argparse.Namespace) -> Store:
+    return Store(arguments.state, cli.warn)
+
+
+def prepare_engine(algorithms: Iterable[Algorithm]) -> str:
+    """Builds the kernel if need be, warns where there is none, and names the engine."""
+    try:
+        return f"compiled, {max(Kernel(algorithm).lanes for algorithm in algorithms)} lanes"
+    except Unavailable as reason:
+        cli.warn(f"{reason}: running on NumPy, with the same results; gcc or clang is far faster")
+        return "NumPy"
+
+
+def tell(message: str) -> None:
+    """A remark that stays out of the results on standard output."""
+    cli.console(stderr=True).print(message, soft_wrap=True)

@@ -1,0 +1,40 @@
+"""Output files: checked before the work starts, and in place only once they are whole."""
+
+import os
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from spec import InputError
+
+_HEAD_BYTES = 4096
+
+
+def check_output(path: Path, suffixes: Collection[str], force: bool, mark: str = "") -> None:
+    """An existing file may go only on request, or if its `mark` shows that this command made it."""
+    if suffixes and path.suffix.lower() not in suffixes:
+        raise InputError(f"{path}: unknown kind of output: end its name in {', '.join(suffixes)}")
+    if path.exists():
+        if not path.is_file():
+            raise InputError(f"{path}: not a regular file: choose another name")
+        with path.open("rb") as file:
+            ours = mark and mark.encode() in file.read(_HEAD_BYTES)
+        if not (ours or force):
+            whose = " and is not this command's own" if mark else ""
+            raise InputError(f"{path} exists{whose}: choose another name, or add --force")
+    folder = next(parent for parent in path.absolute().parents if parent.exists())
+    if not (folder.is_dir() and os.access(folder, os.W_OK)):
+        raise InputError(f"{path}: cannot write in {folder}: choose another folder")
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    try:
+        with partial.open("wb") as file:
+            yield file
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)

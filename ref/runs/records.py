@@ -1,0 +1,73 @@
+"""The results of a run as plain data, for JSON and for `reports`."""
+
+import math
+from collections.abc import Iterator, Mapping
+from importlib import metadata
+from typing import Any
+
+import numpy as np
+
+from ..arrays import quantize
+from ..channel import Channel
+from ..intervals import ber_interval, fer_interval, iterations_interval
+from ..saved import SavedFrame
+from .point import Limits, Point, Progress
+
+VERSION = 1
+_BATCH = 16
+
+
+def header(kind: str, command: str) -> dict[str, Any]:
+    try:
+        release = metadata.version("hars")
+    except metadata.PackageNotFoundError:
+        release = "(not installed)"
+    return {"format": kind, "version": VERSION, "generator": f"hars {release}", "command": command}
+
+
+def limits_record(limits: Limits) -> dict[str, float | None]:
+    return {key: None if math.isinf(value) else value for key, value in limits._asdict().items()}
+
+
+def point_record(point: Point, limits: Limits, progress: Progress) -> dict[str, Any]:
+    counts, code = progress.counts, point.design.code
+    return {
+        "decoder": point.decoder,
+        "ebn0_db": point.ebn0_db,
+        "frames": counts.frames,
+        "bit_errors": counts.bit_errors,
+        "frame_errors": counts.frame_errors,
+        "undetected_errors": counts.undetected_errors,
+        "ber": counts.ber,
+        "ber_interval": list(ber_interval(counts)),
+        "fer": counts.fer,
+        "fer_interval": list(fer_interval(counts)),
+        "information_ber": counts.information_bit_errors / max(counts.frames * code.k, 1),
+        "mean_iterations": counts.mean_iterations,
+        "mean_iterations_interval": list(iterations_interval(counts)),
+        "seconds": progress.seconds,
+        "frames_per_second": counts.frames / progress.seconds if progress.seconds else 0.0,
+        "stopped_by": progress.stopped_by(limits),
+        "settings": point.identity["settings"],
+    }
+
+
+def failed_frames(results: Mapping[Point, Progress], most: int) -> Iterator[SavedFrame]:
+    """The first failures of each point, drawn again from their numbers."""
+    for point, progress in results.items():
+        channel = Channel(point.design.code, point.ebn0_db, point.seed, point.all_zero)
+        failures = np.array(progress.failures[:most], np.int64)
+        for start in range(0, len(failures), _BATCH):
+            numbers = failures[start : start + _BATCH]
+            words = channel.codewords(numbers)
+            rows = zip(numbers.tolist(), words, channel.samples(numbers, words), strict=True)
+            for number, sent, real in rows:
+                yield SavedFrame(
+                    decoder=point.decoder,
+                    ebn0_db=point.ebn0_db,
+                    seed=point.seed,
+                    frame=number,
+                    sent=sent.tolist(),
+                    samples=quantize(point.design, real).tolist(),
+                    real=None if point.decoder == "hars" else real.tolist(),
+                )

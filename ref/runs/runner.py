@@ -1,0 +1,70 @@
+"""Runs a point in chunks, and adds them up in the order of their frames.
+
+A point ends at an exact frame, so chunk sizes, workers and interruptions never change a count.
+"""
+
+import math
+import time
+from collections import deque
+from collections.abc import Generator
+from dataclasses import replace
+from typing import Any
+
+from ..channel import MAX_FRAMES
+from .point import Limits, Point, Progress
+from .store import Store
+from .workers import Workers
+
+CHUNK_SECONDS = 0.25
+SAVE_SECONDS = 1.0
+SMALLEST_CHUNK, LARGEST_CHUNK = 32, 1 << 16
+
+
+def run_point(
+    point: Point, limits: Limits, workers: Workers, store: Store, fresh: bool = False
+) -> Generator[Progress, None, None]:
+    """Yields the progress found in the store, and then the progress after each chunk."""
+    stored = store.load(point)
+    progress = Progress() if fresh or stored.overshoots(limits) else stored
+    yield progress
+    origin = time.monotonic() - progress.seconds
+    saved_at, submitted = progress.seconds, progress.counts.frames
+    end = int(min(limits.frames, MAX_FRAMES))
+    size, depth = SMALLEST_CHUNK, 1
+    pending: deque[Any] = deque()
+
+    def save() -> None:
+        if progress.counts.frames > stored.counts.frames:
+            store.save(point, progress)
+
+    try:
+        while not progress.stopped_by(limits):
+            while len(pending) < depth and submitted < end:
+                frames = min(size, end - submitted)
+                pending.append(workers.submit(point, submitted, frames))
+                submitted += frames
+            outcomes, seconds = workers.collect(pending.popleft())
+            progress = progress.extended(outcomes, point.design.code.n, limits)
+            progress = replace(progress, seconds=time.monotonic() - origin)
+            if depth == 1 or progress.seconds - saved_at >= SAVE_SECONDS:
+                save()
+                saved_at, depth = progress.seconds, workers.depth()
+            pace = len(outcomes) / max(seconds, 1e-6)
+            size = _chunk_size(pace, 8 * len(outcomes), _frames_left(progress, limits) / depth)
+            yield progress
+    finally:
+        save()
+        for future in pending:
+            future.cancel()
+
+
+def _frames_left(progress: Progress, limits: Limits) -> float:
+    counts = progress.counts
+    to_errors = (limits.frame_errors - counts.frame_errors) / counts.fer if counts.fer else math.inf
+    return min(limits.frames - counts.frames, to_errors)
+
+
+def _chunk_size(frames_per_second: float, most: int, share: float) -> int:
+    """Long enough to keep the lanes full; short enough that little is lost or run in vain."""
+    size = min(frames_per_second * CHUNK_SECONDS, most, max(share, 1024), LARGEST_CHUNK)
+    return max(int(size) // SMALLEST_CHUNK, 1) * SMALLEST_CHUNK

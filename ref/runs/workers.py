@@ -1,0 +1,102 @@
+"""Where frames are simulated: on this machine's cores, or on a Dask cluster."""
+
+import logging
+import os
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+from spec import InputError
+
+from ..outcomes import Outcomes
+from .point import Point
+
+CONNECT_SECONDS = 10
+
+
+class Chunk(NamedTuple):
+    outcomes: Outcomes
+    seconds: float
+
+
+class Workers(NamedTuple):
+    """`depth` says how many chunks to keep in flight, and `collect` waits for one."""
+
+    submit: Callable[[Point, int, int], Any]
+    collect: Callable[[Any], Chunk]
+    depth: Callable[[], int]
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def simulate_chunk(point: Point, first: int, frames: int) -> Chunk:
+    start = time.perf_counter()
+    outcomes = point.simulate(first, frames)
+    return Chunk(outcomes, time.perf_counter() - start)
+
+
+@contextmanager
+def threads(jobs: int) -> Iterator[Workers]:
+    """Threads suffice, as the kernel runs without the interpreter's lock."""
+    pool = ThreadPoolExecutor(jobs)
+    try:
+        # With more chunks than threads, none waits while an earlier chunk is being finished.
+        yield Workers(
+            lambda *task: pool.submit(simulate_chunk, *task), Future.result, lambda: 2 * jobs
+        )
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+
+
+@contextmanager
+def cluster(address: str, warn: Callable[[str], None]) -> Iterator[Workers]:
+    """Dask itself gives a lost worker's chunks to the others."""
+    try:
+        import distributed
+    except ImportError:
+        raise InputError(
+            '--scheduler needs Dask: in the checkout, pip install ".[cluster]"'
+        ) from None
+    dask: Any = distributed
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    try:
+        client = dask.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"no Dask scheduler at {address} ({error}): start one with `dask scheduler`"
+        ) from None
+
+    @contextmanager
+    def explained() -> Iterator[None]:
+        try:
+            yield
+        except InputError:
+            raise
+        except Exception as error:
+            cause = str(error).partition("\n")[0]
+            raise InputError(
+                f"the cluster at {address} failed ({type(error).__name__}: {cause}): check that it "
+                "runs and that scheduler and workers have this release of hars; a rerun resumes"
+            ) from None
+
+    def submit(point: Point, first: int, frames: int) -> Any:
+        with explained():
+            return client.submit(simulate_chunk, point, first, frames, pure=False)
+
+    def collect(future: Any) -> Chunk:
+        with explained():
+            chunk: Chunk = future.result()
+            return chunk
+
+    def depth() -> int:
+        with explained():
+            return 2 * max(int(sum(client.nthreads().values())), 1)
+
+    with client:
+        if not client.nthreads():
+            warn(f"waiting for workers: start some with `dask worker {address}`")
+        yield Workers(submit, collect, depth)
