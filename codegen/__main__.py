@@ -65,7 +65,8 @@ def _describe(emitted: Emitted) -> None:
     cli.say(
         f"Emitted {manifest['top']} into {folder}\n"
         f"  N = {manifest['code']['n']}, lanes: {hardware['lanes']}, groups: {hardware['groups']}, "
-        f"contexts: {hardware['contexts']}, for {hardware['part']} at {hardware['clock_mhz']:g} MHz\n"
+        f"contexts: {hardware['contexts']}\n"
+        f"  for {hardware['part']} at {hardware['clock_mhz']:g} MHz\n"
         f"  a beat: {manifest['s_axis']['samples_per_beat']} samples in, "
         f"{manifest['m_axis']['bits_per_beat']} bits out\n"
         f"Next: python -m hls csim {folder}, then `hls rtl` (the open flow) or `hls vitis`"

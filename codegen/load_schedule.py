@@ -47,7 +47,7 @@ class LoadSchedule:
 
 
 def schedule_load(layout: Layout, sizes: Sizes, budget: int) -> LoadSchedule:
-    """The first schedule within `budget` steps as banks are added, or else the shortest."""
+    """The schedule on the fewest banks that is within `budget` steps, or nearly the shortest."""
     fewest = min(-(-layout.circulants * sizes.phases // budget), layout.rows)
     most = max(fewest, min(layout.rows, max(layout.slots)))
     tried = []
@@ -55,7 +55,8 @@ def schedule_load(layout: Layout, sizes: Sizes, budget: int) -> LoadSchedule:
         tried.append(_on_banks(layout, sizes, banks))
         if len(tried[-1].steps) <= budget:
             break
-    return min(tried, key=lambda schedule: len(schedule.steps))
+    shortest = min(len(schedule.steps) for schedule in tried)
+    return next(schedule for schedule in tried if len(schedule.steps) <= 1.1 * shortest)
 
 
 def _on_banks(layout: Layout, sizes: Sizes, banks: int) -> LoadSchedule:

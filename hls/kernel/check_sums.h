@@ -31,7 +31,7 @@ groups:
 inline CheckSum add_pairs(const PairSum pairs[kMostPairs], ap_uint<kMostPairs> negated, int count) {
 #pragma HLS INLINE
   CheckSum sums[kMostPairs];
-#pragma HLS ARRAY_PARTITION variable = sums complete
+#pragma HLS ARRAY_PARTITION variable=sums complete
 leaves:
   for (int i = 0; i < kMostPairs; i++) {
 #pragma HLS UNROLL
@@ -58,13 +58,13 @@ inline LaneBits sum_checks(const Ticket at[kStages], const WeightSlice weights[k
                            const BlockBits unsatisfied[kSlots], CheckSum sums[kLanes]) {
 #pragma HLS INLINE
   static ap_uint<kMostSlots> used[kLaneBlocks];
-#pragma HLS ARRAY_PARTITION variable = used complete
+#pragma HLS ARRAY_PARTITION variable=used complete
   static PairSum pairs[kLanes][kMostPairs];
-#pragma HLS ARRAY_PARTITION variable = pairs complete dim = 0
+#pragma HLS ARRAY_PARTITION variable=pairs complete dim=0
   static ap_uint<kMostPairs> pairs_negated[kLanes];
-#pragma HLS ARRAY_PARTITION variable = pairs_negated complete
+#pragma HLS ARRAY_PARTITION variable=pairs_negated complete
   static CheckSum totals[kLanes];
-#pragma HLS ARRAY_PARTITION variable = totals complete
+#pragma HLS ARRAY_PARTITION variable=totals complete
   static LaneBits totals_negated;
 
   const LaneBits negated = totals_negated;

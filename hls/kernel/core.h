@@ -21,9 +21,9 @@ inline void decode(InputStream& s_axis, OutputStream& m_axis) {
 #pragma HLS INLINE
   // The registers that lead back to an earlier block.
   static ContextSet released = 0;
-#pragma HLS RESET variable = released
+#pragma HLS RESET variable=released
   static ContextSet unsent = 0;
-#pragma HLS RESET variable = unsent
+#pragma HLS RESET variable=unsent
   static bool parity_ok;
   static LaneResults results;
 
@@ -32,36 +32,36 @@ inline void decode(InputStream& s_axis, OutputStream& m_axis) {
   const LoadStep load = receive(s_axis, released, arrival);
 
   FinishedChecks finished_checks[kBanks];
-#pragma HLS ARRAY_PARTITION variable = finished_checks complete
+#pragma HLS ARRAY_PARTITION variable=finished_checks complete
   const LoadedFrame loaded = find_minima(load, finished_checks);
 
   InitialSyndromeWrite initial_syndrome;
   WeightWrite weight_writes[kRotators];
-#pragma HLS ARRAY_PARTITION variable = weight_writes complete
+#pragma HLS ARRAY_PARTITION variable=weight_writes complete
   const PreparedFrame prepared =
       weigh_checks(loaded, finished_checks, initial_syndrome, weight_writes);
 
   // The decoding loop.
   Ticket at[kStages];
-#pragma HLS ARRAY_PARTITION variable = at complete
+#pragma HLS ARRAY_PARTITION variable=at complete
   const FinishedFrame judged = schedule(prepared, parity_ok, unsent, at);
 
   BlockBits unsatisfied[kSlots];
-#pragma HLS ARRAY_PARTITION variable = unsatisfied complete
+#pragma HLS ARRAY_PARTITION variable=unsatisfied complete
   const SyndromeStatus syndrome =
       track_syndrome(at, initial_syndrome, results.decisions, unsatisfied);
   parity_ok = syndrome.zero;
 
   WeightSlice weights[kSlots][kPhases];
-#pragma HLS ARRAY_PARTITION variable = weights complete dim = 0
+#pragma HLS ARRAY_PARTITION variable=weights complete dim=0
   fetch_weights(at[kPair], weight_writes, weights);
 
   CheckSum sums[kLanes];
-#pragma HLS ARRAY_PARTITION variable = sums complete
+#pragma HLS ARRAY_PARTITION variable=sums complete
   const LaneBits sums_negated = sum_checks(at, weights, unsatisfied, sums);
 
   Threshold thresholds[kLanes];
-#pragma HLS ARRAY_PARTITION variable = thresholds complete
+#pragma HLS ARRAY_PARTITION variable=thresholds complete
   track_thresholds(at, results.flips, thresholds);
 
   const NoiseLevels levels = draw_noise(at);

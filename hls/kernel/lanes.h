@@ -61,17 +61,17 @@ inline bool next_dissent(Margin margin, CheckSum sum, bool subtract) {
 inline LaneBits fetch_samples(const Ticket at[kStages], const LoadStep& load,
                               Magnitude magnitudes[kLanes]) {
 #pragma HLS INLINE
-#pragma HLS BIND_STORAGE variable = kLoadSlice type = rom_1p impl = lutram
-#pragma HLS BIND_STORAGE variable = kLoadGroup type = rom_1p impl = lutram
+#pragma HLS BIND_STORAGE variable=kLoadSlice type=rom_1p impl=lutram
+#pragma HLS BIND_STORAGE variable=kLoadGroup type=rom_1p impl=lutram
   // The weights are computed between a frame's last write and its first read.
   static ap_uint<kMagnitudeBits * kSliceWidth> stored_magnitudes[kSlices][kDepth];
-#pragma HLS ARRAY_PARTITION variable = stored_magnitudes complete dim = 1
-#pragma HLS BIND_STORAGE variable = stored_magnitudes type = ram_s2p impl = lutram
-#pragma HLS DEPENDENCE variable = stored_magnitudes inter RAW distance = 8 true
+#pragma HLS ARRAY_PARTITION variable=stored_magnitudes complete dim=1
+#pragma HLS BIND_STORAGE variable=stored_magnitudes type=ram_s2p impl=lutram
+#pragma HLS DEPENDENCE variable=stored_magnitudes inter RAW distance=8 true
   static SliceBits stored_signs[kSlices][kDepth];
-#pragma HLS ARRAY_PARTITION variable = stored_signs complete dim = 1
-#pragma HLS BIND_STORAGE variable = stored_signs type = ram_s2p impl = lutram
-#pragma HLS DEPENDENCE variable = stored_signs inter RAW distance = 8 true
+#pragma HLS ARRAY_PARTITION variable=stored_signs complete dim=1
+#pragma HLS BIND_STORAGE variable=stored_signs type=ram_s2p impl=lutram
+#pragma HLS DEPENDENCE variable=stored_signs inter RAW distance=8 true
 
   const Index<kSlices> load_slice = kLoadSlice[load.step];
   const Address load_address = first_address<kGroups>(load.context) + kLoadGroup[load.step];
@@ -106,16 +106,16 @@ inline LaneResults update_nodes(const Ticket at[kStages], const LoadStep& load,
 #pragma HLS INLINE
   // Only a node's own lane reads its state, so one buffer is enough.
   static LaneBits stored_dissent[kDepth];
-#pragma HLS BIND_STORAGE variable = stored_dissent type = ram_s2p impl = lutram
-#pragma HLS DEPENDENCE variable = stored_dissent inter RAW distance = 4 true
+#pragma HLS BIND_STORAGE variable=stored_dissent type=ram_s2p impl=lutram
+#pragma HLS DEPENDENCE variable=stored_dissent inter RAW distance=4 true
   static LaneBits dissent_paired, dissent_summed, dissent_decided, dissent_updated;
   static Noisy noisy[kLanes];
-#pragma HLS ARRAY_PARTITION variable = noisy complete
+#pragma HLS ARRAY_PARTITION variable=noisy complete
   static Margin margins[kLanes];
-#pragma HLS ARRAY_PARTITION variable = margins complete
+#pragma HLS ARRAY_PARTITION variable=margins complete
 
   Magnitude magnitudes[kLanes];
-#pragma HLS ARRAY_PARTITION variable = magnitudes complete
+#pragma HLS ARRAY_PARTITION variable=magnitudes complete
   const LaneBits negative = fetch_samples(at, load, magnitudes);
   const LaneBits majorities = count_votes(at, dissent_summed, dissent_decided);
 

@@ -97,12 +97,12 @@ fields:
 inline LoadedFrame find_minima(const LoadStep& load, FinishedChecks finished[kBanks]) {
 #pragma HLS INLINE
   // Every bank reads its own row of these tables.
-#pragma HLS ARRAY_PARTITION variable = kMergeKind complete dim = 1
-#pragma HLS ARRAY_PARTITION variable = kMergeAddress complete dim = 1
-#pragma HLS ARRAY_PARTITION variable = kMergeRotation complete dim = 1
-#pragma HLS BIND_STORAGE variable = kMergeKind type = rom_1p impl = lutram
-#pragma HLS BIND_STORAGE variable = kMergeAddress type = rom_1p impl = lutram
-#pragma HLS BIND_STORAGE variable = kMergeRotation type = rom_1p impl = lutram
+#pragma HLS ARRAY_PARTITION variable=kMergeKind complete dim=1
+#pragma HLS ARRAY_PARTITION variable=kMergeAddress complete dim=1
+#pragma HLS ARRAY_PARTITION variable=kMergeRotation complete dim=1
+#pragma HLS BIND_STORAGE variable=kMergeKind type=rom_1p impl=lutram
+#pragma HLS BIND_STORAGE variable=kMergeAddress type=rom_1p impl=lutram
+#pragma HLS BIND_STORAGE variable=kMergeRotation type=rom_1p impl=lutram
   struct Token {
     bool valid;
     Context context;
@@ -111,25 +111,25 @@ inline LoadedFrame find_minima(const LoadStep& load, FinishedChecks finished[kBa
   using Counter = OnesCounter<Token, kBanks, kSliceWidth>;
   enum { kClip, kRotate, kMerge, kCount = kMerge + Counter::kLatency, kReport, kTokens };
   Token at[kTokens];
-#pragma HLS ARRAY_PARTITION variable = at complete
+#pragma HLS ARRAY_PARTITION variable=at complete
   delay_line<kTokens>(Token{load.valid, load.context, load.step}, at);
 
   // The load schedule never reads a slice in the step after the one that merges into it.
   static CheckSlice partial[kBanks][kBankDepth];
-#pragma HLS ARRAY_PARTITION variable = partial complete dim = 1
-#pragma HLS BIND_STORAGE variable = partial type = ram_s2p impl = lutram
-#pragma HLS DEPENDENCE variable = partial inter RAW distance = 1 true
+#pragma HLS ARRAY_PARTITION variable=partial complete dim=1
+#pragma HLS BIND_STORAGE variable=partial type=ram_s2p impl=lutram
+#pragma HLS DEPENDENCE variable=partial inter RAW distance=1 true
   static CheckSlice clipped, rotated[kBanks], so_far[kBanks];
-#pragma HLS ARRAY_PARTITION variable = rotated complete
-#pragma HLS ARRAY_PARTITION variable = so_far complete
+#pragma HLS ARRAY_PARTITION variable=rotated complete
+#pragma HLS ARRAY_PARTITION variable=so_far complete
   static ap_uint<3> kinds[kBanks];
-#pragma HLS ARRAY_PARTITION variable = kinds complete
+#pragma HLS ARRAY_PARTITION variable=kinds complete
   static BankAddress addresses[kBanks];
-#pragma HLS ARRAY_PARTITION variable = addresses complete
+#pragma HLS ARRAY_PARTITION variable=addresses complete
   static SyndromeWeight s0;
 
   SliceBits unsatisfied[kBanks];
-#pragma HLS ARRAY_PARTITION variable = unsatisfied complete
+#pragma HLS ARRAY_PARTITION variable=unsatisfied complete
 banks:
   for (int bank = 0; bank < kBanks; bank++) {
 #pragma HLS UNROLL

@@ -62,11 +62,11 @@ inline NoiseLevels draw_noise(const Ticket at[kStages]) {
 #pragma HLS INLINE
   static_assert(kLfsrs == 4, "the levels below are those of four bits");
   static Windows stored_windows[kLaneBlocks][kDepth];
-#pragma HLS ARRAY_PARTITION variable = stored_windows complete dim = 1
-#pragma HLS BIND_STORAGE variable = stored_windows type = ram_s2p impl = lutram
-#pragma HLS DEPENDENCE variable = stored_windows inter RAW distance = 7 true
+#pragma HLS ARRAY_PARTITION variable=stored_windows complete dim=1
+#pragma HLS BIND_STORAGE variable=stored_windows type=ram_s2p impl=lutram
+#pragma HLS DEPENDENCE variable=stored_windows inter RAW distance=7 true
   static Windows windows[kLaneBlocks];
-#pragma HLS ARRAY_PARTITION variable = windows complete
+#pragma HLS ARRAY_PARTITION variable=windows complete
   static NoiseLevels levels;
 
   const NoiseLevels drawn = levels;

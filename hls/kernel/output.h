@@ -43,13 +43,13 @@ inline ap_uint<kOutputUserBits> pack(const FrameStatus& status) {
 inline SendStep next_send_step(const FinishedFrame& finished) {
 #pragma HLS INLINE
   static Context queue[kContexts];
-#pragma HLS ARRAY_PARTITION variable = queue complete
+#pragma HLS ARRAY_PARTITION variable=queue complete
   static Index<kContexts + 1> queued = 0;
-#pragma HLS RESET variable = queued
+#pragma HLS RESET variable=queued
   static Index<kBlockColumns> column = 0;
-#pragma HLS RESET variable = column
+#pragma HLS RESET variable=column
   static Index<kBeatsPerColumn> part = 0;
-#pragma HLS RESET variable = part
+#pragma HLS RESET variable=part
 
   const bool column_ends = part == kBeatsPerColumn - 1;
   const SendStep step = {queued != 0, queue[0], column, part,
@@ -77,16 +77,16 @@ inline void send(OutputStream& m_axis, const Arrival& arrival, const Ticket& dec
                  const LaneBits& decisions, const FinishedFrame& judged,
                  SyndromeWeight syndrome_weight, ContextSet& released, ContextSet& unsent) {
 #pragma HLS INLINE
-#pragma HLS BIND_STORAGE variable = kColumnBlock type = rom_1p impl = lutram
-#pragma HLS BIND_STORAGE variable = kColumnGroup type = rom_1p impl = lutram
+#pragma HLS BIND_STORAGE variable=kColumnBlock type=rom_1p impl=lutram
+#pragma HLS BIND_STORAGE variable=kColumnGroup type=rom_1p impl=lutram
   static BlockBits stored_decisions[kLaneBlocks][kDepth];
-#pragma HLS ARRAY_PARTITION variable = stored_decisions complete dim = 1
-#pragma HLS BIND_STORAGE variable = stored_decisions type = ram_s2p impl = lutram
-#pragma HLS DEPENDENCE variable = stored_decisions inter RAW distance = 3 true
+#pragma HLS ARRAY_PARTITION variable=stored_decisions complete dim=1
+#pragma HLS BIND_STORAGE variable=stored_decisions type=ram_s2p impl=lutram
+#pragma HLS DEPENDENCE variable=stored_decisions inter RAW distance=3 true
   static Arrival arrivals[kContexts];
-#pragma HLS ARRAY_PARTITION variable = arrivals complete
+#pragma HLS ARRAY_PARTITION variable=arrivals complete
   static FrameStatus statuses[kContexts];
-#pragma HLS ARRAY_PARTITION variable = statuses complete
+#pragma HLS ARRAY_PARTITION variable=statuses complete
   static Address address;
   static Index<kLaneBlocks> lane_block;
   static BlockBits column;
@@ -94,13 +94,13 @@ inline void send(OutputStream& m_axis, const Arrival& arrival, const Ticket& dec
 
   // The verdict waits for the syndrome's weight, which takes longer than its test for zero.
   FinishedFrame waiting[SyndromeCounter::kLatency];
-#pragma HLS ARRAY_PARTITION variable = waiting complete
+#pragma HLS ARRAY_PARTITION variable=waiting complete
   delay_line<SyndromeCounter::kLatency>(judged, waiting);
   const FinishedFrame& finished = waiting[SyndromeCounter::kLatency - 1];
 
   enum { kLocate, kRead, kWrite, kTokens };
   SendStep at[kTokens];
-#pragma HLS ARRAY_PARTITION variable = at complete
+#pragma HLS ARRAY_PARTITION variable=at complete
   delay_line<kTokens>(next_send_step(finished), at);
 
   OutputBeat beat;

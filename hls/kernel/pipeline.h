@@ -11,9 +11,9 @@ template <int Stages, typename Token>
 void delay_line(const Token& entering, Token at[Stages]) {
 #pragma HLS INLINE
   static Token held[Stages];
-#pragma HLS ARRAY_PARTITION variable = held complete
+#pragma HLS ARRAY_PARTITION variable=held complete
   static ap_uint<Stages> valid = 0;
-#pragma HLS RESET variable = valid
+#pragma HLS RESET variable=valid
 
   at[0] = entering;
 present:
@@ -41,7 +41,7 @@ struct AdderTree {
   static Total sum(const ap_uint<Bits> terms[Count]) {
 #pragma HLS INLINE
     static ap_uint<Bits + 2> sums[kSums];
-#pragma HLS ARRAY_PARTITION variable = sums complete
+#pragma HLS ARRAY_PARTITION variable=sums complete
 
     const Total total = Rest::sum(sums);
   quartets:
@@ -81,7 +81,7 @@ struct OnesCounter {
   static typename Tree::Total count(const ap_uint<Width> rows[Rows]) {
 #pragma HLS INLINE
     static ap_uint<3> counts[kSextets];
-#pragma HLS ARRAY_PARTITION variable = counts complete
+#pragma HLS ARRAY_PARTITION variable=counts complete
 
     const typename Tree::Total total = Tree::sum(counts);
   sextets:

@@ -52,11 +52,11 @@ inline ReceivedBeat accept_beat(InputStream& s_axis, bool room, ContextSet relea
                                 Arrival& arrival) {
 #pragma HLS INLINE
   static ContextSet occupied = 0;
-#pragma HLS RESET variable = occupied
+#pragma HLS RESET variable=occupied
   static Index<kInputBeats> beat = 0;
-#pragma HLS RESET variable = beat
+#pragma HLS RESET variable=beat
   static bool padding = false;  // TLAST came early: zeros stand in for the rest
-#pragma HLS RESET variable = padding
+#pragma HLS RESET variable=padding
   static Context context;
   static FrameId id;
 
@@ -108,21 +108,21 @@ fields:
 // Collects one block column while the load schedule works through the one before.
 inline LoadStep receive(InputStream& s_axis, ContextSet released, Arrival& arrival) {
 #pragma HLS INLINE
-#pragma HLS BIND_STORAGE variable = kLoadPhase type = rom_1p impl = lutram
+#pragma HLS BIND_STORAGE variable=kLoadPhase type=rom_1p impl=lutram
   static SampleSlice beats[kPhases];
-#pragma HLS ARRAY_PARTITION variable = beats complete
+#pragma HLS ARRAY_PARTITION variable=beats complete
   static Index<kPhases + 1> beat_count = 0;
-#pragma HLS RESET variable = beat_count
+#pragma HLS RESET variable=beat_count
   static Index<kBlockColumns> column = 0;
-#pragma HLS RESET variable = column
+#pragma HLS RESET variable=column
   static Context beats_context;
 
   static SampleSlice slices[kPhases];
-#pragma HLS ARRAY_PARTITION variable = slices complete
+#pragma HLS ARRAY_PARTITION variable=slices complete
   static Index<kMostColumnSteps + 1> steps_left = 0;
-#pragma HLS RESET variable = steps_left
+#pragma HLS RESET variable=steps_left
   static Index<kLoadSteps> step = 0;
-#pragma HLS RESET variable = step
+#pragma HLS RESET variable=step
   static Context slices_context;
 
   const LoadStep load = {steps_left != 0, slices_context, step, slices[kLoadPhase[step]]};

@@ -30,19 +30,19 @@ inline FinishedFrame schedule(const PreparedFrame& prepared, bool parity_ok, Con
                               Ticket at[kStages]) {
 #pragma HLS INLINE
   static bool issuing = false;
-#pragma HLS RESET variable = issuing
+#pragma HLS RESET variable=issuing
   static Context context = 0;
-#pragma HLS RESET variable = context
+#pragma HLS RESET variable=context
   static ContextSet waiting = 0;
-#pragma HLS RESET variable = waiting
+#pragma HLS RESET variable=waiting
   static ContextSet unstarted;
   static Group group;
   static Address address;
   static bool fresh;
   static Iterations iterations_done[kContexts];
-#pragma HLS ARRAY_PARTITION variable = iterations_done complete
+#pragma HLS ARRAY_PARTITION variable=iterations_done complete
   static FrameSettings settings[kContexts];
-#pragma HLS ARRAY_PARTITION variable = settings complete
+#pragma HLS ARRAY_PARTITION variable=settings complete
 
   Ticket ticket;
   ticket.valid = issuing;

@@ -18,7 +18,7 @@ struct SyndromeStatus {
 inline BlockBits route_to_slot(const BlockBits syndrome[kBlockRows], int slot, Group group) {
 #pragma HLS INLINE
   BlockBits choices[kGroups];
-#pragma HLS ARRAY_PARTITION variable = choices complete
+#pragma HLS ARRAY_PARTITION variable=choices complete
 groups:
   for (int g = 0; g < kGroups; g++) {
 #pragma HLS UNROLL
@@ -56,18 +56,18 @@ inline SyndromeStatus track_syndrome(const Ticket at[kStages], const InitialSynd
 #pragma HLS INLINE
   // Two memories, because the front end and the lanes may write in the same clock.
   static SliceBits initial_syndromes[kBlockRows * kPhases][depth_for(kContexts)];
-#pragma HLS ARRAY_PARTITION variable = initial_syndromes complete dim = 1
-#pragma HLS BIND_STORAGE variable = initial_syndromes type = ram_s2p impl = lutram
-#pragma HLS DEPENDENCE variable = initial_syndromes inter RAW distance = 4 true
+#pragma HLS ARRAY_PARTITION variable=initial_syndromes complete dim=1
+#pragma HLS BIND_STORAGE variable=initial_syndromes type=ram_s2p impl=lutram
+#pragma HLS DEPENDENCE variable=initial_syndromes inter RAW distance=4 true
   static BlockBits syndromes[kBlockRows][depth_for(kContexts)];
-#pragma HLS ARRAY_PARTITION variable = syndromes complete dim = 1
-#pragma HLS BIND_STORAGE variable = syndromes type = ram_s2p impl = lutram
-#pragma HLS DEPENDENCE variable = syndromes inter RAW distance = 2 true
+#pragma HLS ARRAY_PARTITION variable=syndromes complete dim=1
+#pragma HLS BIND_STORAGE variable=syndromes type=ram_s2p impl=lutram
+#pragma HLS DEPENDENCE variable=syndromes inter RAW distance=2 true
   // Passes never interleave, so one register and one accumulator serve all contexts.
   static BlockBits current[kBlockRows], next[kBlockRows], routed[kSlots];
-#pragma HLS ARRAY_PARTITION variable = current complete
-#pragma HLS ARRAY_PARTITION variable = next complete
-#pragma HLS ARRAY_PARTITION variable = routed complete
+#pragma HLS ARRAY_PARTITION variable=current complete
+#pragma HLS ARRAY_PARTITION variable=next complete
+#pragma HLS ARRAY_PARTITION variable=routed complete
 
   slots:
   for (int slot = 0; slot < kSlots; slot++) {

@@ -23,15 +23,15 @@ struct ThresholdWords {
 // Not inlined, so that every call has its own copy of the ROM and uses both of its ports.
 inline ThresholdWords read_threshold_rom(ThresholdAddress even, ThresholdAddress odd) {
 #pragma HLS INLINE off
-#pragma HLS PIPELINE II = 1
-#pragma HLS BIND_STORAGE variable = kThresholdRom type = rom_2p impl = bram
+#pragma HLS PIPELINE II=1
+#pragma HLS BIND_STORAGE variable=kThresholdRom type=rom_2p impl=bram
   return {kThresholdRom[even], kThresholdRom[odd]};
 }
 
 // The threshold of nodes that have never flipped, for the ticket at kSum.
 inline Threshold initial_threshold(const Ticket& routed) {
 #pragma HLS INLINE
-#pragma HLS BIND_STORAGE variable = kInitialThresholdRom type = rom_1p impl = bram
+#pragma HLS BIND_STORAGE variable=kInitialThresholdRom type=rom_1p impl=bram
   static Threshold rom_word, value;
 
   const Threshold threshold = value;
@@ -48,28 +48,28 @@ inline void track_thresholds(const Ticket at[kStages], const LaneBits& flips,
   // A node's successor is stored before it is known whether the node flips. The next fetch
   // replaces it with the reset state, 0, if it did.
   static StateSlice stored_successors[kSlices][kDepth];
-#pragma HLS ARRAY_PARTITION variable = stored_successors complete dim = 1
-#pragma HLS BIND_STORAGE variable = stored_successors type = ram_s2p impl = lutram
-#pragma HLS DEPENDENCE variable = stored_successors inter RAW distance = 5 true
+#pragma HLS ARRAY_PARTITION variable=stored_successors complete dim=1
+#pragma HLS BIND_STORAGE variable=stored_successors type=ram_s2p impl=lutram
+#pragma HLS DEPENDENCE variable=stored_successors inter RAW distance=5 true
   static LaneBits stored_flips[kDepth];
-#pragma HLS BIND_STORAGE variable = stored_flips type = ram_s2p impl = lutram
-#pragma HLS DEPENDENCE variable = stored_flips inter RAW distance = 3 true
+#pragma HLS BIND_STORAGE variable=stored_flips type=ram_s2p impl=lutram
+#pragma HLS DEPENDENCE variable=stored_flips inter RAW distance=3 true
   static LaneBits stored_ever_flipped[kDepth];
-#pragma HLS BIND_STORAGE variable = stored_ever_flipped type = ram_s2p impl = lutram
-#pragma HLS DEPENDENCE variable = stored_ever_flipped inter RAW distance = 7 true
+#pragma HLS BIND_STORAGE variable=stored_ever_flipped type=ram_s2p impl=lutram
+#pragma HLS DEPENDENCE variable=stored_ever_flipped inter RAW distance=7 true
 
   constexpr int kPorts = 2 * divide_up(kLanes, 2);
   static ThresholdState states[kPorts];
-#pragma HLS ARRAY_PARTITION variable = states complete
+#pragma HLS ARRAY_PARTITION variable=states complete
   static ThresholdWord words[kPorts];
-#pragma HLS ARRAY_PARTITION variable = words complete
+#pragma HLS ARRAY_PARTITION variable=words complete
   static ap_uint<kValueBits> values[kLanes];
-#pragma HLS ARRAY_PARTITION variable = values complete
+#pragma HLS ARRAY_PARTITION variable=values complete
   static LaneBits ever_flipped_routed, ever_flipped_paired, ever_flipped_summed;
 
   const Threshold initial = initial_threshold(at[kRoute]);
   StateSlice successors[kSlices] = {};
-#pragma HLS ARRAY_PARTITION variable = successors complete
+#pragma HLS ARRAY_PARTITION variable=successors complete
 lanes:
   for (int lane = 0; lane < kLanes; lane++) {
 #pragma HLS UNROLL

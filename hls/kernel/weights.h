@@ -44,13 +44,13 @@ struct PreparedFrame {
 // Frames are loaded at least kWeighSteps clocks apart, so a new one never has to wait.
 inline WeighStep next_weigh_step(const LoadedFrame& loaded) {
 #pragma HLS INLINE
-#pragma HLS BIND_STORAGE variable = kBaseWeightRom type = rom_1p impl = bram
-#pragma HLS BIND_STORAGE variable = kWeightScaleRom type = rom_1p impl = bram
-#pragma HLS BIND_STORAGE variable = kAmplitudeRom type = rom_1p impl = bram
-#pragma HLS BIND_STORAGE variable = kInitialTrajectoryRom type = rom_1p impl = bram
-#pragma HLS BIND_STORAGE variable = kResetTrajectoryRom type = rom_1p impl = bram
+#pragma HLS BIND_STORAGE variable=kBaseWeightRom type=rom_1p impl=bram
+#pragma HLS BIND_STORAGE variable=kWeightScaleRom type=rom_1p impl=bram
+#pragma HLS BIND_STORAGE variable=kAmplitudeRom type=rom_1p impl=bram
+#pragma HLS BIND_STORAGE variable=kInitialTrajectoryRom type=rom_1p impl=bram
+#pragma HLS BIND_STORAGE variable=kResetTrajectoryRom type=rom_1p impl=bram
   static bool running = false;
-#pragma HLS RESET variable = running
+#pragma HLS RESET variable=running
   static WeighStep current;
 
   WeighStep step = current;
@@ -77,31 +77,31 @@ inline WeighStep next_weigh_step(const LoadedFrame& loaded) {
 inline PreparedFrame weigh_checks(const LoadedFrame& loaded, const FinishedChecks finished[kBanks],
                                   InitialSyndromeWrite& initial, WeightWrite writes[kRotators]) {
 #pragma HLS INLINE
-#pragma HLS BIND_STORAGE variable = kWeighBank type = rom_1p impl = lutram
-#pragma HLS BIND_STORAGE variable = kWeighAddress type = rom_1p impl = lutram
-#pragma HLS BIND_STORAGE variable = kWeighSlice type = rom_1p impl = lutram
+#pragma HLS BIND_STORAGE variable=kWeighBank type=rom_1p impl=lutram
+#pragma HLS BIND_STORAGE variable=kWeighAddress type=rom_1p impl=lutram
+#pragma HLS BIND_STORAGE variable=kWeighSlice type=rom_1p impl=lutram
   // Every rotator reads its own row of these tables.
-#pragma HLS ARRAY_PARTITION variable = kWeightRotation complete dim = 1
-#pragma HLS ARRAY_PARTITION variable = kWeightTarget complete dim = 1
-#pragma HLS ARRAY_PARTITION variable = kWeightGroup complete dim = 1
-#pragma HLS BIND_STORAGE variable = kWeightRotation type = rom_1p impl = lutram
-#pragma HLS BIND_STORAGE variable = kWeightTarget type = rom_1p impl = lutram
-#pragma HLS BIND_STORAGE variable = kWeightGroup type = rom_1p impl = lutram
+#pragma HLS ARRAY_PARTITION variable=kWeightRotation complete dim=1
+#pragma HLS ARRAY_PARTITION variable=kWeightTarget complete dim=1
+#pragma HLS ARRAY_PARTITION variable=kWeightGroup complete dim=1
+#pragma HLS BIND_STORAGE variable=kWeightRotation type=rom_1p impl=lutram
+#pragma HLS BIND_STORAGE variable=kWeightTarget type=rom_1p impl=lutram
+#pragma HLS BIND_STORAGE variable=kWeightGroup type=rom_1p impl=lutram
   enum { kRead, kMultiply, kAdd, kRotate, kWrite, kTokens };
   WeighStep at[kTokens];
-#pragma HLS ARRAY_PARTITION variable = at complete
+#pragma HLS ARRAY_PARTITION variable=at complete
   delay_line<kTokens>(next_weigh_step(loaded), at);
 
   // S0 is counted between the last write of a frame and its first read.
   static CheckSlice minima[kBanks][kContexts * kBankDepth];
-#pragma HLS ARRAY_PARTITION variable = minima complete dim = 1
-#pragma HLS BIND_STORAGE variable = minima type = ram_s2p impl = lutram
-#pragma HLS DEPENDENCE variable = minima inter RAW distance = 3 true
+#pragma HLS ARRAY_PARTITION variable=minima complete dim=1
+#pragma HLS BIND_STORAGE variable=minima type=ram_s2p impl=lutram
+#pragma HLS DEPENDENCE variable=minima inter RAW distance=3 true
   static CheckSlice checks;
   static WeightProduct products[kSliceWidth];
-#pragma HLS ARRAY_PARTITION variable = products complete
+#pragma HLS ARRAY_PARTITION variable=products complete
   static WeightSlice weights, rotated[kRotators];
-#pragma HLS ARRAY_PARTITION variable = rotated complete
+#pragma HLS ARRAY_PARTITION variable=rotated complete
 
 rotators:
   for (int r = 0; r < kRotators; r++) {
@@ -121,7 +121,7 @@ multipliers:
 #pragma HLS UNROLL
     set_field<kWeightBits>(weights, j, WeightProduct(products[j] + offset) >> kWeightShift);
     const WeightProduct product = at[kMultiply].scale * minimum_at(checks, j);
-#pragma HLS BIND_OP variable = product op = mul impl = dsp
+#pragma HLS BIND_OP variable=product op=mul impl=dsp
     products[j] = product;
   }
   initial = {at[kMultiply].valid, at[kMultiply].context, kWeighSlice[at[kMultiply].step],
@@ -149,10 +149,10 @@ inline void fetch_weights(const Ticket& ticket, const WeightWrite writes[kRotato
                           WeightSlice weights[kSlots][kPhases]) {
 #pragma HLS INLINE
   static WeightSlice edge_weights[kSlots][kPhases][kDepth];
-#pragma HLS ARRAY_PARTITION variable = edge_weights complete dim = 1
-#pragma HLS ARRAY_PARTITION variable = edge_weights complete dim = 2
-#pragma HLS BIND_STORAGE variable = edge_weights type = ram_s2p impl = lutram
-#pragma HLS DEPENDENCE variable = edge_weights inter RAW distance = 3 true
+#pragma HLS ARRAY_PARTITION variable=edge_weights complete dim=1
+#pragma HLS ARRAY_PARTITION variable=edge_weights complete dim=2
+#pragma HLS BIND_STORAGE variable=edge_weights type=ram_s2p impl=lutram
+#pragma HLS DEPENDENCE variable=edge_weights inter RAW distance=3 true
 
   slots:
   for (int slot = 0; slot < kSlots; slot++) {
