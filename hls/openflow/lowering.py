@@ -1,0 +1,100 @@
+"""The open flow's steps, in order."""
+
+import gc
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from hls.openflow import frontend, pragmas, registers, tuning
+from hls.openflow.elaborate import Elaborator
+from hls.openflow.ir import Program
+from hls.openflow.liveness import Liveness
+from hls.openflow.netlist import Netlist
+from hls.openflow.ports import port_fault
+from hls.openflow.verilog import Writer
+
+
+@dataclass(frozen=True)
+class Lowered:
+    files: dict[str, str]  # file name -> Verilog
+    modules: dict[str, str]  # Verilog module -> the C++ function that it came from
+    facts: dict[str, Any]
+
+
+def lower(
+    sources: Sequence[Path], include_dirs: Sequence[Path], top: str, blocks: Iterable[str] = ()
+) -> Lowered:
+    """Turn a free-running HLS function into Verilog with the ports that Vitis would give it.
+
+    Each function named in `blocks` gets a module for what it computes and stores. C++ outside
+    the subset raises an InputError that starts with its file and line.
+    """
+    text, found, faults = pragmas.mark(frontend.preprocess(sources, include_dirs))
+    if faults:
+        raise faults[0]
+    netlist, live = build_netlist(text, found, top, blocks)
+    for memory in netlist.memories:
+        if fault := port_fault(memory):
+            raise fault
+    writer = Writer(netlist, live)
+    writer.write()
+    return Lowered(writer.files, writer.functions, _facts(netlist, live))
+
+
+def build_netlist(
+    text: str, found: list[pragmas.Pragma], top: str, blocks: Iterable[str] = ()
+) -> tuple[Netlist, Liveness]:
+    """From marked C++ to the logic and state that reach the ports."""
+    elaborator = Elaborator(Program(frontend.compile_to_ir(text)), found, frozenset(blocks))
+    graph = elaborator.graph
+    with _room():
+        netlist = elaborator.elaborate(top)
+        registers.plan_flops(graph, netlist)
+        replaced = registers.fold_registers(graph, netlist)
+        tuning.rebuild(graph, netlist, replaced, elaborator.storage.multipliers)
+        registers.gate(graph, netlist)
+        live = Liveness(netlist)
+    netlist.registers = {node: r for node, r in netlist.registers.items() if node in live.bits}
+    netlist.memories = [memory for memory in netlist.memories if memory in live.columns]
+    for memory in netlist.memories:
+        memory.reads = list({r.data: r for r in memory.reads if r.data in live.bits}.values())
+    return netlist, live
+
+
+@contextmanager
+def _room() -> Iterator[None]:
+    """Deep recursion, and no collector to scan millions of nodes that all stay alive."""
+    limit, collecting = sys.getrecursionlimit(), gc.isenabled()
+    sys.setrecursionlimit(max(limit, 20_000))
+    gc.disable()
+    try:
+        yield
+    finally:
+        sys.setrecursionlimit(limit)
+        if collecting:
+            gc.enable()
+
+
+def _facts(netlist: Netlist, live: Liveness) -> dict[str, Any]:
+    ports = [{"name": "ap_clk", "direction": "input", "bits": 1}]
+    for direction, group in (("input", netlist.top.inputs), ("output", netlist.top.outputs)):
+        ports += [{"name": p.name, "direction": direction, "bits": p.width} for p in group]
+    return {
+        "ports": ports,
+        "register_bits": sum(live.bits[node].bit_count() for node in netlist.registers),
+        "memories": [
+            {
+                "name": memory.name,
+                "kind": "ram" if memory.writes else "rom",
+                "impl": "bram" if memory.block else "lutram",
+                "words": len(memory.contents),
+                "bits": live.columns[memory].bit_count(),
+                "reads": len(memory.reads),
+                "writes": len(memory.writes),
+            }
+            for memory in netlist.memories
+        ],
+    }

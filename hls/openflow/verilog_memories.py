@@ -1,0 +1,63 @@
+"""A memory as a Verilog module of its own, in the form that synthesis maps to RAM."""
+
+from hls.openflow.netlist import Memory
+from hls.openflow.signals import literal
+from hls.openflow.wiring import ones, runs
+
+RANDOM_INIT = "HARS_RANDOM_INIT"
+
+
+def packed(word: int, columns: int) -> int:
+    """The word's bits in these columns, moved together."""
+    result = position = 0
+    for start, length in runs(columns):
+        result |= (word >> start & ones(length)) << position
+        position += length
+    return result
+
+
+def memory_body(memory: Memory, columns: int) -> str:
+    """The module's text after its name."""
+    width, depth = columns.bit_count(), len(memory.contents)
+    address, word = f"[{memory.address_width - 1}:0]", f"[{width - 1}:0]"
+    ports, logic, outputs = ["input ap_clk"], [], []
+    for n, read in enumerate(memory.reads):
+        ports.append(f"input {address} read_address{n}")
+        if read.registered:
+            ports += [f"input read_enable{n}", f"output reg {word} read_data{n}"]
+            logic.append(
+                f"always @(posedge ap_clk) if (read_enable{n}) "
+                f"read_data{n} <= words[read_address{n}];"
+            )
+            outputs.append(f"initial read_data{n} = {literal(0, width)};")
+        else:
+            ports.append(f"output {word} read_data{n}")
+            logic.append(f"assign read_data{n} = words[read_address{n}];")
+    if memory.writes:
+        logic.append("always @(posedge ap_clk) begin")
+        for n in range(len(memory.writes)):
+            ports += [f"input {address} write_address{n}", f"input write_enable{n}"]
+            ports.append(f"input {word} write_data{n}")
+            logic.append(f"  if (write_enable{n}) words[write_address{n}] <= write_data{n};")
+        logic.append("end")
+
+    contents = [literal(packed(value, columns), width) for value in memory.contents]
+    if len(set(contents)) == 1:
+        start = [
+            "integer i;",
+            f"initial for (i = 0; i < {depth}; i = i + 1) words[i] = {contents[0]};",
+        ]
+    else:
+        start = ["initial begin", *(f"  words[{n}] = {v};" for n, v in enumerate(contents)), "end"]
+    fixed, power_up = ([], start + outputs) if memory.writes else (start, outputs)
+    if power_up:
+        power_up = [f"`ifndef {RANDOM_INIT}", *power_up, "`endif"]
+    style = "block" if memory.block else "distributed" if memory.writes else "logic"
+    kind = "ram" if memory.writes else "rom"
+    declaration = f'(* {kind}_style = "{style}" *) reg {word} words [0:{depth - 1}];'
+    return module_body(ports, [declaration, *fixed, *power_up, *logic])
+
+
+def module_body(ports: list[str], lines: list[str]) -> str:
+    header = ",\n".join(f"  {port}" for port in ports)
+    return f"(\n{header}\n);\n" + "".join(f"  {line}\n" for line in lines) + "endmodule\n"
