@@ -41,10 +41,10 @@ levels:
   for (int level = 0; level < bits_for(kMostPairs - 1); level++) {
 #pragma HLS UNROLL
   adders:
-    for (int i = 0; i < kMostPairs; i += 2 << level) {
+    for (int i = 0; i < kMostPairs; i++) {
 #pragma HLS UNROLL
       const int other = i + (1 << level);
-      if (other >= count) continue;
+      if (i % (2 << level) != 0 || other >= count) continue;
       const bool opposed = bit(negated, i) != bit(negated, other);
       sums[i] = add_or_subtract<CheckSum, kCheckSumBits>(sums[i], sums[other], opposed);
     }

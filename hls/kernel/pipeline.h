@@ -90,8 +90,9 @@ struct OnesCounter {
       // Gates, not adders: each bit of a count of six inputs is then one LUT.
       bool ones = false, twos = false, fours = false;
     inputs:
-      for (int k = 6 * i; k < 6 * i + 6; k++) {
+      for (int input = 0; input < 6; input++) {
 #pragma HLS UNROLL
+        const int k = 6 * i + input;
         const bool one = k < Rows * Width && bit(rows[k / Width], k % Width);
         fours ^= twos & ones & one;
         twos ^= ones & one;
