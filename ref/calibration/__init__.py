@@ -1,0 +1,1 @@
+"""Finding HARS's parameters for a code."""

@@ -1,0 +1,92 @@
+"""Simulations that are remembered on disk.
+
+A calibration depends on its arguments alone, so it resumes by running again from the start and
+finding here what it has already measured.
+"""
+
+import hashlib
+import json
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import asdict
+from pathlib import Path
+from typing import NamedTuple
+
+from spec import Design, InputError
+from spec.files import write_atomically
+
+from ..outcomes import Counts
+from ..simulator import simulate
+
+_HEADER = {"format": "hars-calibration", "version": 1}
+
+
+class Trial(NamedTuple):
+    design: Design
+    ebn0_db: float
+    frames: int
+    seed: int
+    first: int = 0
+
+    def run(self) -> Counts:
+        return simulate(self.design, self.ebn0_db, self.frames, seed=self.seed, first=self.first)
+
+    @property
+    def key(self) -> str:
+        d = self.design
+        decoder = (d.frac_bits, d.max_iterations, d.vote_window, d.y_max, d.rho_max, d.noise)
+        facts = (d.code.fingerprint, d.parameters, decoder, self[1:])
+        return hashlib.sha256(repr(facts).encode()).hexdigest()[:20]
+
+
+class Journal:
+    """A header line, then a line per trial. Without a path, nothing is kept."""
+
+    def __init__(self, path: Path | None = None, jobs: int = 1) -> None:
+        self._path, self._jobs = path, jobs
+        self._known = _read(path) if path and path.exists() else {}
+        self.resumed = len(self._known)
+        if path:
+            lines = [json.dumps(_HEADER) + "\n", *map(_line, self._known, self._known.values())]
+            write_atomically(path, "".join(lines))
+
+    def measure(self, trials: Sequence[Trial]) -> list[Counts]:
+        keys = [trial.key for trial in trials]
+        new = {
+            key: trial for key, trial in zip(keys, trials, strict=True) if key not in self._known
+        }
+        pool = ThreadPoolExecutor(self._jobs)
+        try:
+            for key, counts in zip(new, pool.map(Trial.run, new.values()), strict=True):
+                self._known[key] = counts
+                if self._path:
+                    with self._path.open("a") as file:
+                        file.write(_line(key, counts))
+        finally:
+            pool.shutdown(cancel_futures=True)
+        return [self._known[key] for key in keys]
+
+
+def _line(key: str, counts: Counts) -> str:
+    return json.dumps([key, asdict(counts)]) + "\n"
+
+
+def _read(path: Path) -> dict[str, Counts]:
+    header, *lines = path.read_text(errors="replace").split("\n")
+    try:
+        known_format = json.loads(header) == _HEADER
+    except ValueError:
+        known_format = False
+    if not known_format:
+        raise InputError(
+            f"{path}: not the progress of a calibration, or that of a newer release: "
+            "move it away, or choose another output file"
+        )
+    known = {}
+    for line in lines:
+        try:
+            key, counts = json.loads(line)
+            known[key] = Counts(**counts)
+        except (ValueError, TypeError):
+            continue  # A kill can cut a line short; that trial runs again.
+    return known

@@ -1,0 +1,175 @@
+"""CMA-ES over the error rate of the bit-exact decoder, in rounds of growing precision."""
+
+import math
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from itertools import count
+from types import ModuleType
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from spec import Design, InputError, Parameters
+
+from ..decoders import mean_s0
+from ..outcomes import Counts
+from .journal import Journal, Trial
+from .space import Space
+
+GRID_DB = 0.25
+HIGHEST_DB = 12.0
+# At the three points that the search picks, from the waterfall down to the start of the floor.
+TARGET_FERS = (0.06, 0.008, 0.0012)
+FEWEST_FRAMES = 64
+MAX_EFFORT = 1000
+_FRAMES_APART = 10**7
+
+
+class Round(NamedTuple):
+    """`frames` are per candidate at the lowest point; each higher point takes more."""
+
+    generations: int
+    population: int
+    step: float
+    frames: int
+    points: int
+
+    @property
+    def work(self) -> float:
+        return self.generations * self.population * self.frames * sum(_frame_factors(self.points))
+
+
+# On a noisy cost, many rough measurements steer better than a few precise ones.
+ROUNDS = (Round(16, 24, 1.5, 256, 1), Round(16, 32, 1.0, 512, 2), Round(30, 64, 0.7, 1024, 3))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Search:
+    """Without `points`, each round finds the Eb/N0 at which its start has `TARGET_FERS`."""
+
+    points: tuple[float, ...] = ()
+    effort: float = 1.0
+    iteration_weight: float = 0.5
+    seed: int = 0
+
+    @property
+    def channel_seed(self) -> int:
+        """Beyond the seeds of `ref ber`, and even: the odd ones give frames that no search sees."""
+        return 2**60 + 2 * self.seed
+
+    def frames(self, at_full_effort: float) -> int:
+        """Effort goes in equal parts into frames and into the population."""
+        return FEWEST_FRAMES * math.ceil(at_full_effort * math.sqrt(self.effort) / FEWEST_FRAMES)
+
+
+def optimizer() -> ModuleType:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # cma warns where matplotlib is missing.
+            import cma
+    except ImportError:
+        raise InputError(
+            'calibration needs the cma package: in the checkout, run pip install ".[calibrate]"'
+        ) from None
+    module: ModuleType = cma
+    return module
+
+
+def find_parameters(
+    design: Design, search: Search, journal: Journal, advance: Callable[[float], None]
+) -> tuple[Parameters, tuple[float, ...]]:
+    """The parameters, and the last round's points. `advance` gets each step's share of the work."""
+    rng, frame_numbers = np.random.default_rng(search.seed), count(0, _FRAMES_APART)
+    total_work = sum(plan.work for plan in ROUNDS)
+    for plan in ROUNDS:
+        points = search.points if plan is ROUNDS[-1] else search.points[: plan.points]
+        points = points or _locate(design, TARGET_FERS[: plan.points], search, journal)
+        frames = [search.frames(plan.frames * factor) for factor in _frame_factors(len(points))]
+        space = _space(design, points)
+        strategy = _strategy(space.vector(design.parameters), plan, search, rng)
+        means = []
+        for _ in range(plan.generations):
+            # A generation shares its frames, and no later one sees them again.
+            first = next(frame_numbers)
+            vectors = strategy.ask()
+            candidates = [space.candidate(vector) for vector in vectors]
+            trials = [
+                Trial(candidate, point, size, search.channel_seed, first)
+                for candidate in candidates
+                for point, size in zip(points, frames, strict=True)
+            ]
+            counts = iter(journal.measure(trials))
+            costs = [
+                cost([next(counts) for _ in points], search.iteration_weight)
+                + _straying(vector, space.vector(candidate.parameters))
+                for vector, candidate in zip(vectors, candidates, strict=True)
+            ]
+            strategy.tell(vectors, costs)
+            means.append(strategy.mean.copy())
+            advance(plan.work / total_work / plan.generations)
+        # The mean keeps wandering on a noisy cost, so average its last positions.
+        design = space.candidate(np.mean(means[2 * len(means) // 3 :], axis=0))
+    code = design.code
+    return replace(
+        design.parameters, calibrated_for=code.name, fingerprint=code.fingerprint
+    ), points
+
+
+def _strategy(start: list[float], plan: Round, search: Search, rng: np.random.Generator) -> Any:
+    options = {
+        "popsize": max(round(plan.population * math.sqrt(search.effort)), 6),
+        "verbose": -9,
+        # Without these, cma would seed and draw from NumPy's global generator.
+        "seed": np.nan,
+        "randn": lambda *shape: rng.standard_normal(shape),
+        "CMA_mirrors": 0,
+    }
+    return optimizer().CMAEvolutionStrategy(start, plan.step, options)
+
+
+def cost(counts: Sequence[Counts], iteration_weight: float) -> float:
+    """The weighted mean of log BER and log iterations. Higher points, being noisier, weigh less."""
+    # A few errors are added, so that a lucky run without any does not win outright.
+    logs = [
+        math.log((c.bit_errors + 8) / c.bits) + iteration_weight * math.log(c.mean_iterations + 1)
+        for c in counts
+    ]
+    return float(np.average(logs, weights=np.linspace(2, 1, len(counts))))
+
+
+def _straying(asked: Sequence[float], held: Sequence[float]) -> float:
+    """Leads the search back from beyond the hardware's limits, where the cost is flat."""
+    return 0.1 * math.dist(asked, held) ** 2
+
+
+def _frame_factors(points: int) -> list[float]:
+    return [min(3**i, 6) for i in range(points)]
+
+
+def _space(design: Design, points: Sequence[float]) -> Space:
+    """Spanning the S0 of nearly all frames at these points."""
+    low, high = mean_s0(design.code, max(points)), mean_s0(design.code, min(points))
+    return Space(design, max(low - 2 * math.sqrt(low), 0), high + 2 * math.sqrt(high) + 2)
+
+
+def _locate(
+    design: Design, targets: Sequence[float], search: Search, journal: Journal
+) -> tuple[float, ...]:
+    """For each target, the next Eb/N0 on the grid that meets it, within 1 dB of the one before."""
+
+    def meets(point: float, target: float) -> bool:
+        # A short run first: far from the target, frames are slow and the answer is plain.
+        for frames, margin in ((FEWEST_FRAMES, 4 / FEWEST_FRAMES), (search.frames(60 / target), 0)):
+            (counts,) = journal.measure([Trial(design, point, frames, search.channel_seed)])
+            if counts.fer > target + margin:
+                return False
+        return True
+
+    points: list[float] = []
+    for target in targets:
+        point, highest = (points[-1] + GRID_DB, points[-1] + 1) if points else (0.0, HIGHEST_DB)
+        while point < highest and not meets(point, target):
+            point += GRID_DB
+        points.append(point)
+    return tuple(points)
