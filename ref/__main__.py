@@ -1,6 +1,5 @@
 """`python -m ref`: error rates, encoding, decoding, calibration and the paper's experiments."""
 
-import argparse
 import pkgutil
 import shlex
 import sys
@@ -24,12 +23,13 @@ def main(argv: Sequence[str] | None = None) -> int:
         if not module.name.startswith("_"):
             import_module(f"{commands.__name__}.{module.name}").add_parser(subparsers)
     words = list(sys.argv[1:] if argv is None else argv)
-    arguments = parser.parse_args(words, _namespace(words))
+    if words and words[0] in subparsers.choices:
+        # Plain parsing would miss an optional file name that follows an option.
+        arguments = subparsers.choices[words[0]].parse_intermixed_args(words[1:])
+    else:
+        arguments = parser.parse_args(words)
+    arguments.command_line = shlex.join(["python", "-m", "ref", *words])
     return cli.run(lambda: arguments.run(arguments), InputError)
-
-
-def _namespace(words: list[str]) -> argparse.Namespace:
-    return argparse.Namespace(command_line=shlex.join(["python", "-m", "ref", *words]))
 
 
 if __name__ == "__main__":

@@ -30,7 +30,5 @@ def sections(document: dict[str, Any]) -> list[Section]:
     if document["share"] < 1:
         notes.append(f"This run has {document['share']:.2%} of the frames of --full.")
     if document["pegreg_file"] is None:
-        notes.append(
-            "The PEGReg matrix is this project's own, not the published one: --code FILE takes that."
-        )
+        notes.append("The PEGReg matrix is the built-in one; --code FILE takes the published one.")
     return [*tables, Section("Method", notes=notes)]

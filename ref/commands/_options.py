@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager
 from pathlib import Path
 
+from rich.progress import Progress
+
 from reports import cli
 
 from ..algorithms import Algorithm
@@ -102,3 +104,10 @@ def prepare_engine(algorithms: Iterable[Algorithm]) -> str:
 def tell(message: str) -> None:
     """A remark that stays out of the results on standard output."""
     cli.console(stderr=True).print(message, soft_wrap=True)
+
+
+def row_progress(output: Path | None) -> Progress:
+    """A progress bar, unless the rows themselves are being printed."""
+    bar = cli.progress()
+    bar.disable = bar.disable or output is None
+    return bar

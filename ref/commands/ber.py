@@ -165,7 +165,9 @@ def _document(
 ) -> dict[str, Any]:
     code = design.code
     notes = design.notes if any(name.startswith("hars") for name in decoders) else []
-    if any("ngdbf" in name for name in decoders) and code.name != "wimax-1056-r12":
+    origin = design.parameters.calibrated_for
+    tuned = code.name == "wimax-1056-r12" or (origin.startswith("peg") and not design.notes)
+    if any("ngdbf" in name for name in decoders) and not tuned:
         notes.append("NGDBF runs on the paper's settings, which were not tuned for this matrix")
     return records.header(FORMAT, arguments.command_line) | {
         "design": spec.to_dict(design),

@@ -63,7 +63,7 @@ def iterations_ratio(a: Counts, b: Counts) -> Estimate:
 
 
 def _ratio(value: float, log_margin: float, reliable: bool) -> Estimate:
-    """Takes the two as independent. They share their frames, so the interval errs on the wide side."""
+    """Takes the two as independent. As they share frames, the interval errs on the wide side."""
     return Estimate(value, value * math.exp(-log_margin), value * math.exp(log_margin), reliable)
 
 

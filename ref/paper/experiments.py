@@ -68,7 +68,8 @@ class Experiments:
         frames = self._scaled(S0_FRAMES / QUICK_SHARE, most=S0_FRAMES)
         rows = []
         for ebn0_db in SWEEP_FRAMES:
-            point = Point(self.designs[code], "hars:iterations=1", ebn0_db, self.seed, True)
+            # On real samples: quantized to zero, a wrong sample of this codeword would turn right.
+            point = Point(self.designs[code], "min-sum:iterations=1", ebn0_db, self.seed, True)
             s0 = point.simulate(0, frames).s0
             low, median, high = np.percentile(s0, [5, 50, 95]).tolist()
             moments = {"mean": float(s0.mean()), "deviation": float(s0.std())}

@@ -1,0 +1,192 @@
+"""`python -m ref decode`: users' own frames, or those that `ber` saved."""
+
+import argparse
+import csv
+import io
+import json
+import math
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from pathlib import Path
+from typing import IO, Any
+
+from reports import cli
+from spec import Design, InputError
+from spec.arguments import add_design_arguments, design_from
+
+from ..channel import noise_sigma
+from ..decoders import resolve
+from ..framefiles.decoding import Results, decode_file, replay
+from ..framefiles.reading import is_json
+from ..framefiles.samples import KINDS, Interpreter
+from ..framefiles.writing import SUFFIXES, row_writer
+from ..output_files import check_output, replacing
+from ..runs import records
+from . import _options
+
+FORMAT = "hars-decode"
+
+
+def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+    parser = cli.subcommand(
+        commands,
+        "decode",
+        "Decode a file of frames exactly as the hardware would, or replay saved ones.",
+        "python -m ref decode wimax frames.csv -o bits.csv --status status.csv"
+        + _options.DECODERS_HELP,
+    )
+    add_design_arguments(parser, hardware=False)
+    parser.add_argument(
+        "file",
+        type=Path,
+        metavar="FILE",
+        help=".npy, CSV or text with n samples a row, positive for bit 0 (- is standard input); "
+        "or the file of `ber --save-failed`",
+    )
+    samples = parser.add_argument_group("samples")
+    samples.add_argument(
+        "--kind",
+        choices=KINDS,
+        help="real (+-1 plus noise), the design's integers (Q7 for wimax), or log(P(0)/P(1)) "
+        "(default: integer if they are whole and some exceed 4, otherwise real)",
+    )
+    noise = samples.add_mutually_exclusive_group()
+    noise.add_argument(
+        "--noise-variance",
+        type=_options.positive,
+        metavar="V",
+        help="of the channel; without --kind, it marks the samples as LLRs",
+    )
+    noise.add_argument("--ebn0", type=_options.finite, metavar="DB", help="the same, as Eb/N0")
+    samples.add_argument(
+        "--scale", type=_options.finite, default=1.0, metavar="X", help="multiply the samples by X"
+    )
+    parser.add_argument("--decoder", metavar="NAME", help="(default: hars, or a saved frame's own)")
+    output = parser.add_argument_group("output")
+    output.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        metavar="FILE",
+        help="bits: .npy, .csv or .txt (default: print)",
+    )
+    output.add_argument("--information", action="store_true", help="only the k information bits")
+    output.add_argument(
+        "--status", type=Path, metavar="FILE", help="a .csv of each frame's iterations and parity"
+    )
+    output.add_argument("--json", action="store_true", help="print each frame's results as JSON")
+    _options.add_force(parser)
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    design = design_from(arguments)
+    _check_outputs(arguments)
+    warnings: list[str] = []
+
+    def warn(message: str) -> None:
+        warnings.append(message)
+        cli.warn(message)
+
+    replaying = is_json(arguments.file)
+    interpreter, batches = _batches(arguments, design, replaying, warn)
+    printing_bits = not (arguments.output or arguments.json or replaying)
+    totals = {"frames": 0, "parity_ok": 0, "iterations": 0}
+    with ExitStack() as stack:
+        write = stack.enter_context(row_writer(arguments.output))
+        status = stack.enter_context(replacing(arguments.status)) if arguments.status else None
+        # JSON waits on disk, so that memory stays flat and an error leaves no half of it.
+        spool = stack.enter_context(tempfile.TemporaryFile("w+")) if arguments.json else None
+        bar = stack.enter_context(_options.row_progress(arguments.output))
+        task = bar.add_task("decoding", total=None)
+        for bits, rows in batches:
+            if arguments.information:
+                bits = bits[:, list(design.code.information_positions)]
+            if arguments.output or printing_bits:
+                write(bits)
+            if status:
+                status.write(_csv(rows, header=not totals["frames"]))
+            for row, word in zip(rows, bits, strict=True):
+                if spool:
+                    extra = {} if arguments.output else {"bits": (word + 48).tobytes().decode()}
+                    spool.write(json.dumps(row | extra) + "\n")
+                elif replaying and not arguments.output:
+                    cli.say(_replayed(row))
+                for key in totals:
+                    totals[key] += row.get(key, 1)
+            bar.update(task, description=f"{totals['frames']:,} frames")
+        bar.stop()
+        summary = {
+            "input": "replayed" if replaying else str(interpreter),
+            "frames": totals["frames"],
+            "parity_ok": totals["parity_ok"],
+            "mean_iterations": totals["iterations"] / max(totals["frames"], 1),
+            "warnings": warnings,
+        }
+        if spool:
+            _print_json(records.header(FORMAT, arguments.command_line) | summary, spool)
+    if not arguments.json:
+        line = (
+            "decoded {frames:,} frames ({input}): {parity_ok:,} satisfy all checks; "
+            "{mean_iterations:.1f} iterations on average"
+        )
+        (_options.tell if printing_bits else cli.say)(line.format(**summary))
+    return cli.OK
+
+
+def _check_outputs(arguments: argparse.Namespace) -> None:
+    for path, suffixes in ((arguments.output, SUFFIXES), (arguments.status, (".csv",))):
+        if path:
+            check_output(path, suffixes, arguments.force)
+    paths = [p.resolve() for p in (arguments.file, arguments.output, arguments.status) if p]
+    if len(set(paths)) < len(paths):
+        raise InputError("FILE, --output and --status must all differ: choose another name")
+
+
+def _batches(
+    arguments: argparse.Namespace, design: Design, replaying: bool, warn: Callable[[str], None]
+) -> tuple[Interpreter, Iterator[Results]]:
+    variance, ebn0_db = arguments.noise_variance, arguments.ebn0
+    kind = arguments.kind or ("llr" if variance else None)
+    if arguments.scale == 0:
+        raise InputError("--scale 0 would erase the samples: use another factor")
+    if replaying and (kind or ebn0_db is not None or arguments.scale != 1):
+        raise InputError(f"{arguments.file} describes its own samples: drop the sample options")
+    if ebn0_db is not None:
+        variance = noise_sigma(design.code, ebn0_db) ** 2
+    elif variance:
+        ebn0_db = 20 * math.log10(noise_sigma(design.code, 0)) - 10 * math.log10(variance)
+    if kind == "llr" and variance is None:
+        raise InputError("LLRs need the noise that scaled them: add --noise-variance or --ebn0")
+    interpreter = Interpreter(kind, design.frac_bits, variance, arguments.scale)
+    decoder = arguments.decoder or "hars"
+    _options.prepare_engine([resolve(design, decoder, 0.0 if replaying else ebn0_db)])
+    if replaying:
+        return interpreter, replay(design, arguments.file, arguments.decoder, warn)
+    return interpreter, decode_file(design, arguments.file, interpreter, decoder, ebn0_db, warn)
+
+
+def _csv(rows: list[dict[str, Any]], header: bool) -> bytes:
+    text = io.StringIO()
+    writer = csv.DictWriter(text, rows[0], lineterminator="\n")
+    if header:
+        writer.writeheader()
+    writer.writerows(rows)
+    return text.getvalue().encode()
+
+
+def _replayed(row: dict[str, Any]) -> str:
+    return (
+        "{decoder}, {ebn0_db:g} dB, frame {frame}: {iterations} iterations, "
+        "syndrome weight {syndrome_weight}, {bit_errors} bit errors"
+    ).format(**row)
+
+
+def _print_json(summary: dict[str, Any], spool: IO[str]) -> None:
+    sys.stdout.write(json.dumps(summary, indent=2).removesuffix("\n}") + ',\n  "results": [')
+    spool.seek(0)
+    for index, line in enumerate(spool):
+        sys.stdout.write(f"{',' if index else ''}\n    {line.rstrip()}")
+    sys.stdout.write("\n  ]\n}\n")

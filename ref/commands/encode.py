@@ -1,0 +1,99 @@
+"""`python -m ref encode`: codewords, or the samples that a noisy channel makes of them."""
+
+import argparse
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from reports import cli
+from spec import Design, InputError
+from spec.arguments import add_design_arguments, design_from
+
+from ..arrays import Array, quantize
+from ..channel import MAX_FRAMES, Channel
+from ..encoder import encode
+from ..framefiles.batch import rows_per_batch
+from ..framefiles.reading import read_rows
+from ..framefiles.writing import SUFFIXES, row_writer
+from ..output_files import check_output
+from . import _options
+
+
+def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+    parser = cli.subcommand(
+        commands,
+        "encode",
+        "Encode information bits and, on request, send them through the noisy channel.",
+        "python -m ref encode wimax --random 100 --ebn0 3.5 -o frames.csv",
+    )
+    add_design_arguments(parser, hardware=False)
+    parser.add_argument(
+        "file",
+        nargs="?",
+        type=Path,
+        metavar="FILE",
+        help=".npy, CSV or text with k bits a row; - is standard input",
+    )
+    parser.add_argument(
+        "--random", type=_options.whole(1, MAX_FRAMES), metavar="N", help="N random frames instead"
+    )
+    parser.add_argument(
+        "--ebn0", type=_options.finite, metavar="DB", help="write received samples, not bits"
+    )
+    parser.add_argument(
+        "--kind",
+        choices=("real", "integer", "llr"),
+        help="of those samples: real (the default), the design's integers, or LLRs",
+    )
+    _options.add_seed(parser)
+    parser.add_argument(
+        "-o", "--output", type=Path, metavar="FILE", help=".npy, .csv or .txt (default: print them)"
+    )
+    parser.add_argument("--json", action="store_true", help="with -o, print the summary as JSON")
+    _options.add_force(parser)
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    design = design_from(arguments)
+    if (arguments.file is None) == (arguments.random is None):
+        raise InputError("give either a FILE of information bits or --random N")
+    if arguments.kind and arguments.ebn0 is None:
+        raise InputError("--kind describes received samples: add --ebn0 DB")
+    if arguments.output:
+        check_output(arguments.output, SUFFIXES, arguments.force)
+    elif arguments.json:
+        raise InputError("--json prints a summary: add -o FILE for the frames")
+    channel = Channel(design.code, arguments.ebn0 or 0.0, arguments.seed)
+    variance = channel.sigma**2
+    frames = 0
+    with row_writer(arguments.output) as write, _options.row_progress(arguments.output) as bar:
+        task = bar.add_task("encoding", total=arguments.random)
+        for rows in _codewords(arguments, design, channel):
+            if arguments.ebn0 is not None:
+                rows = channel.samples(frames + np.arange(len(rows)), rows)
+            if arguments.kind == "integer":
+                rows = quantize(design, rows)
+            write(rows * 2 / variance if arguments.kind == "llr" else rows)
+            frames += len(rows)
+            bar.update(task, completed=frames, description=f"{frames:,} frames")
+    noisy = arguments.ebn0 is not None
+    if arguments.json:
+        summary = {"frames": frames, "n": design.code.n, "k": design.code.k}
+        cli.print_json(summary | {"noise_variance": variance if noisy else None})
+    elif arguments.output:
+        noise = f"; the noise variance is {variance:.6g}" if noisy else ""
+        cli.say(f"wrote {frames:,} frames to {arguments.output}{noise}")
+    return cli.OK
+
+
+def _codewords(arguments: argparse.Namespace, design: Design, channel: Channel) -> Iterator[Array]:
+    if arguments.file is None:
+        step = rows_per_batch(design.code.n)
+        for start in range(0, arguments.random, step):
+            yield channel.codewords(np.arange(start, min(start + step, arguments.random)))
+        return
+    for batch in read_rows(arguments.file, design.code.k, "information bits"):
+        batch.refuse((batch.values != 0) & (batch.values != 1), "is not a bit: use 0 or 1")
+        yield encode(design, batch.values)

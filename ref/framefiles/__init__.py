@@ -1,0 +1,1 @@
+"""Users' own frames: reading, checking and writing them, a batch at a time."""
