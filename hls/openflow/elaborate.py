@@ -11,7 +11,7 @@ from hls.openflow.netlist import Module, Netlist
 from hls.openflow.objects import Object, Pointer, Value, moved
 from hls.openflow.pragmas import MARKER, Pragma
 from hls.openflow.sharing import Sharing
-from hls.openflow.streams import Stream, Streams, signals_of
+from hls.openflow.streams import Stream, Streams, describe
 from hls.openflow.walker import Walker
 from hls.openflow.wiring import Node
 
@@ -40,6 +40,7 @@ class Elaborator(Walker):
             raise SubsetError(self.where(), str(refusal)) from None
         for cell, register in self.storage.registers.items():
             register.next = self.storage.path.get(cell) or register.value
+        self.graph.function = "stream"
         running = self.streams.connect()
         registers = [*self.storage.registers.values(), *self.streams.registers]
         return Netlist(
@@ -49,6 +50,7 @@ class Elaborator(Walker):
             shared=self.sharing.modules,
             reset=self.streams.reset,
             running=running,
+            streams={stream.name: stream.beat_type for stream in self.streams.all},
         )
 
     def call(self, caller: Function, symbol: str, arguments: list[Value]) -> Value:
@@ -83,7 +85,7 @@ class Elaborator(Walker):
             raise RefusalError("every global needs an initial value that is known at compile time")
         types = self.program.debug.parameter_types(function.debug)
         for parameter, whole in zip(function.parameters, types, strict=False):
-            stream = Stream(parameter.name[1:], signals_of(whole), self.where())
+            stream = Stream(parameter.name[1:], *describe(whole), self.where())
             assert whole
             self._ports[Object("stream", stream.name, whole)] = stream
             self.streams.all.append(stream)

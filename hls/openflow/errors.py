@@ -18,6 +18,7 @@ class SubsetError(InputError):
 
     def __init__(self, where: Location, reason: str) -> None:
         super().__init__(f"{where}: {reason}")
+        self.where, self.reason = where, reason
 
 
 class RefusalError(Exception):

@@ -10,6 +10,7 @@ from typing import Any
 
 from hls.openflow import frontend, pragmas, registers, tuning
 from hls.openflow.elaborate import Elaborator
+from hls.openflow.graph import Graph
 from hls.openflow.ir import Program
 from hls.openflow.liveness import Liveness
 from hls.openflow.netlist import Netlist
@@ -35,7 +36,7 @@ def lower(
     text, found, faults = pragmas.mark(frontend.preprocess(sources, include_dirs))
     if faults:
         raise faults[0]
-    netlist, live = build_netlist(text, found, top, blocks)
+    _, netlist, live = build_netlist(frontend.compile_to_ir(text), found, top, blocks)
     for memory in netlist.memories:
         if fault := port_fault(memory):
             raise fault
@@ -45,10 +46,10 @@ def lower(
 
 
 def build_netlist(
-    text: str, found: list[pragmas.Pragma], top: str, blocks: Iterable[str] = ()
-) -> tuple[Netlist, Liveness]:
-    """From marked C++ to the logic and state that reach the ports."""
-    elaborator = Elaborator(Program(frontend.compile_to_ir(text)), found, frozenset(blocks))
+    ir: str, found: list[pragmas.Pragma], top: str, blocks: Iterable[str] = ()
+) -> tuple[Graph, Netlist, Liveness]:
+    """From the IR to the logic and state that reach the ports."""
+    elaborator = Elaborator(Program(ir), found, frozenset(blocks))
     graph = elaborator.graph
     with _room():
         netlist = elaborator.elaborate(top)
@@ -61,7 +62,7 @@ def build_netlist(
     netlist.memories = [memory for memory in netlist.memories if memory in live.columns]
     for memory in netlist.memories:
         memory.reads = list({r.data: r for r in memory.reads if r.data in live.bits}.values())
-    return netlist, live
+    return graph, netlist, live
 
 
 @contextmanager

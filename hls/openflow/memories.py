@@ -38,13 +38,13 @@ class Memories:
                 lo, hi = bounds(memory.width, memory.signed)
             data = graph.make("read", (address,), lo, hi, memory)
             data.owner = memory.owner
-            access = Access(address, graph.zero, where, next(self._order), data)
+            access = Access(address, graph.zero, graph.one, where, next(self._order), data)
             memory.reads.append(access)
-        access.enable = graph.bitwise("or", access.enable, graph.all(literals))
+        access.asked = graph.bitwise("or", access.asked, graph.all(literals))
         value = access.data
         for write in memory.writes:
             if not any(graph.negation(literal) in write.literals for literal in literals):
-                hit = graph.all([write.enable, graph.equal(write.address, address)])
+                hit = graph.all([write.asked, graph.equal(write.address, address)])
                 value = graph.mux(hit, write.data, value)
         return value
 
@@ -62,10 +62,12 @@ class Memories:
         value, enable = graph.bits(value, 0, memory.width, memory.signed), graph.all(literals)
         if memory.writes and (last := memory.writes[-1]).address is address:
             last.data = graph.mux(enable, value, last.data)
-            last.enable = graph.bitwise("or", last.enable, enable)
+            last.asked = last.enable = graph.bitwise("or", last.asked, enable)
             last.literals = tuple(literal for literal in literals if literal in last.literals)
         else:
-            memory.writes.append(Access(address, enable, where, next(self._order), value, literals))
+            memory.writes.append(
+                Access(address, enable, enable, where, next(self._order), value, literals)
+            )
 
     def _locate(self, target: Object, leaf: Leaf, terms: tuple[Term, ...]) -> tuple[Memory, Node]:
         graph, addressed = self.graph, target.addressed

@@ -27,6 +27,7 @@ class Register:
     reset: bool
     where: Location
     next: Node
+    variable: str
     stalls: bool = True  # False in a stream's register slice, which runs on
     flops: list[Flops] = field(default_factory=list)
 
@@ -43,11 +44,12 @@ class Claim(NamedTuple):
 @dataclass(eq=False)
 class Access:
     address: Node
-    enable: Node
+    asked: Node  # whether the C++ makes this access
+    enable: Node  # of the memory's port, which a stall holds low
     where: Location
     order: int  # among the accesses of a call
     data: Node  # what is written or read
-    literals: tuple[Node, ...] = ()  # enable is their conjunction
+    literals: tuple[Node, ...] = ()  # asked is their conjunction
     registered: bool = False  # a block RAM's read, which includes the register that it feeds
 
 
@@ -95,6 +97,7 @@ class Netlist:
     shared: list[Module]
     reset: Node
     running: Node  # low in reset and while a write blocks
+    streams: dict[str, str]  # each argument's C++ beat type
 
 
 def cone(roots: Iterable[Node], seen: set[Node] | None = None) -> list[Node]:
@@ -117,6 +120,6 @@ def state_inputs(netlist: Netlist) -> Iterator[Node]:
             yield from (flops.data, flops.enable, flops.clear)
     for memory in netlist.memories:
         for access in (*memory.reads, *memory.writes):
-            yield from (access.address, access.enable, access.data)
+            yield from (access.address, access.asked, access.enable, access.data)
     for module in (netlist.top, *netlist.shared):
         yield from (port.node for port in module.outputs)

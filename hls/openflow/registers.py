@@ -48,19 +48,23 @@ def gate(graph: Graph, netlist: Netlist) -> None:
         graph.owner, graph.function = register.value.owner, register.value.function
         running = netlist.running if register.stalls else graph.one
         for flops in register.flops:
-            initial = register.initial >> flops.lo & ones(flops.width)
-            if register.reset and flops.cleared_to != initial:
-                flops.data = graph.mux(flops.clear, graph.const(flops.cleared_to), flops.data)
-                flops.clear, flops.cleared_to = graph.zero, initial
             flops.enable = graph.all([running, flops.enable])
             flops.clear = graph.all([flops.enable, flops.clear])
-            if register.reset:
-                flops.clear = graph.any([netlist.reset, flops.clear])
+        if register.reset:
+            add_reset(graph, register, netlist.reset)
     for memory in netlist.memories:
         graph.owner = memory.owner
         for access in (*memory.writes, *memory.reads):
-            if access.registered or memory.writable:
-                access.enable = graph.all([netlist.running, access.enable])
+            access.enable = graph.all([netlist.running, access.enable])
+
+
+def add_reset(graph: Graph, register: Register, reset: Node) -> None:
+    for flops in register.flops:
+        initial = register.initial >> flops.lo & ones(flops.width)
+        if flops.cleared_to != initial:
+            flops.data = graph.mux(flops.clear, graph.const(flops.cleared_to), flops.data)
+            flops.clear, flops.cleared_to = graph.zero, initial
+        flops.clear = graph.any([reset, flops.clear])
 
 
 class _Feedback:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from hls.openflow.wiring import Node, Piece, ones, pieces, runs
 
-# Verilog's and SystemVerilog's keywords, less those that C++ reserves too.
+# Verilog's and SystemVerilog's keywords, less most of those that C++ reserves too.
 _RESERVED = frozenset(
     """accept_on alias always always_comb always_ff always_latch assert assign assume automatic
     before begin bind bins binsof bit buf bufif0 bufif1 byte casex casez cell chandle checker
@@ -27,7 +27,7 @@ _RESERVED = frozenset(
     supply0 supply1 sync_accept_on sync_reject_on table tagged task this throughout time
     timeprecision timeunit tran tranif0 tranif1 tri tri0 tri1 triand trior trireg type unique
     unique0 until until_with untyped use uwire var vectored wait wait_order wand weak weak0 weak1
-    wildcard wire with within wor xnor ap_clk""".split()
+    wildcard wire with within wor xnor ap_clk and or not xor signed unsigned""".split()
 )
 
 

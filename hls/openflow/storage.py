@@ -53,7 +53,9 @@ class Storage:
         assert target.where
         value = self.graph.source("register", name, scalar.width, scalar.signed)
         start = target.initial(leaf, offset)
-        self.registers[cell] = Register(value, start, target.reset, target.where, value)
+        self.registers[cell] = Register(
+            value, start, target.reset, target.where, value, target.name
+        )
         return value
 
     def load(self, pointer: Value, size: int, guard: _Guard = ()) -> Value:

@@ -36,6 +36,7 @@ class _Link(NamedTuple):
 @dataclass
 class Stream:
     name: str
+    beat_type: str
     signals: list[Signal]
     where: Location
     mode: str = ""
@@ -45,7 +46,8 @@ class Stream:
     sent: _Beat = field(default_factory=dict)
 
 
-def signals_of(stream: Type | None) -> list[Signal]:
+def describe(stream: Type | None) -> tuple[str, list[Signal]]:
+    """A stream's beat type in C++, and the signals that carry it."""
     if isinstance(stream, Struct) and stream.name.startswith("stream<"):
         beat = stream.fields[0].type
         found = []
@@ -60,7 +62,7 @@ def signals_of(stream: Type | None) -> list[Signal]:
         if sum(signal.port_width for signal in found) > _WIDEST_PORT:
             raise RefusalError(f"Vitis allows a port at most {_WIDEST_PORT} bits")
         if found:
-            return found
+            return stream.name[len("stream<") : -1].strip(), found
     raise RefusalError("the top function takes only hls::stream references, of ap_axiu or integers")
 
 
@@ -177,7 +179,9 @@ class Streams:
     ) -> tuple[Register, dict[str, Register]]:
         def register(name: str, width: int, reset: bool) -> Register:
             value = self.graph.source("register", f"{stream.name}_{kind}_{name}", width)
-            self.registers.append(Register(value, 0, reset, stream.where, value, stalls=False))
+            self.registers.append(
+                Register(value, 0, reset, stream.where, value, value.name, stalls=False)
+            )
             return self.registers[-1]
 
         varying = {name: node for name, node in beat.items() if not node.constant}

@@ -49,7 +49,7 @@ def rebuild(
     for memory in netlist.memories:
         for access in (*memory.reads, *memory.writes):
             access.address, access.enable = get(access.address), get(access.enable)
-            access.data = get(access.data)
+            access.asked, access.data = get(access.asked), get(access.data)
     for module in (netlist.top, *netlist.shared):
         module.outputs = [port._replace(node=get(port.node)) for port in module.outputs]
     netlist.running = get(netlist.running)

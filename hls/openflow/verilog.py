@@ -46,7 +46,6 @@ class Writer:
         self.netlist, self.live = netlist, live
         self.files: dict[str, str] = {}
         self.functions: dict[str, str] = {}  # Verilog module -> C++ function
-        self.paths: dict[Node | Memory, str] = {}  # hierarchical names below the top
         self._names = Namespace()
         self._memory_modules: dict[str, str] = {}
         self._shared: dict[Module, tuple[str, dict[int, Signal], dict[int, Signal]]] = {}
@@ -125,9 +124,6 @@ class Writer:
         parent.defined.update(dict.fromkeys(outputs, "wire"))
         connections = {signals[node].name: signals[node].name for node in (*inputs, *outputs)}
         parent.lines.append(_instance(name, instance, connections))
-        for thing, path in self.paths.items():
-            if thing.owner == owner:
-                self.paths[thing] = f"{instance}.{path}"
 
     def _fill(self, parts: dict[str, _Part], nodes: list[Node], names: Namespace) -> None:
         results: dict[Node, list[Node]] = defaultdict(list)
@@ -157,7 +153,7 @@ class Writer:
     def _register(self, part: _Part, node: Node) -> None:
         register, reader = self.netlist.registers[node], part.reader
         signal = reader.signals[node]
-        part.defined[node], self.paths[node] = "reg", signal.name
+        part.defined[node] = "reg"
         start = literal(register.initial >> signal.lo, signal.width)
         part.power_up.append(f"initial {signal.name} = {start};")
         for flops in register.flops:
@@ -203,8 +199,8 @@ class Writer:
             self.files[f"{name}.v"] = (
                 f"{_HEADER.format(self.netlist.top.function)}module {name} {body}"
             )
-        self.paths[memory] = names.claim(memory.name)
-        part.lines.append(_instance(self._memory_modules[body], self.paths[memory], connections))
+        instance = names.claim(memory.name)
+        part.lines.append(_instance(self._memory_modules[body], instance, connections))
 
     def _unpacked(self, part: _Part, data: Node, columns: int, names: Namespace) -> str:
         """Drives a read's signal, and returns the wire for the memory's narrower word."""

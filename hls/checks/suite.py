@@ -1,0 +1,74 @@
+"""Runs the checks in order, each on what those before it have built."""
+
+import re
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from hls.checks.cosim import Cosimulation
+from hls.checks.dependences import check_bench, check_dependences, run_traffic
+from hls.checks.headers import check_headers
+from hls.checks.recurrences import check_recurrences
+from hls.checks.resets import check_resets
+from hls.checks.result import Check, verdict
+from hls.openflow import frontend, pragmas
+from hls.openflow.errors import SubsetError
+from hls.openflow.lowering import build_netlist
+from hls.openflow.ports import port_fault
+from hls.project import Project
+
+_NAMES = (
+    *("include path", "pragmas", "type widths", "subset", "memory ports", "recurrences"),
+    *("simulation", "dependences", "resets"),
+)
+
+
+def run_checks(folder: Path, progress: Callable[[str], None] = lambda stage: None) -> list[Check]:
+    """All the checks of an emitted project. One that could not run counts as failed."""
+    done = {check.name: check for check in checks(Project.open(folder), progress)}
+    skipped = "not run: mend the other findings first"
+    return [done.get(name) or Check(name, False, skipped, []) for name in _NAMES]
+
+
+def checks(project: Project, progress: Callable[[str], None]) -> Iterator[Check]:
+    """The checks that can run, each as soon as it has."""
+    yield check_headers(project)
+    progress("reading the C++")
+    found: list[pragmas.Pragma] = []
+    faults: list[SubsetError] = []
+    try:
+        text, found, faults = pragmas.mark(
+            frontend.preprocess(project.sources, project.include_dirs)
+        )
+        ir = frontend.compile_to_ir(text)
+        if faults:
+            yield verdict("pragmas", "", faults)
+            return
+        graph, netlist, _ = build_netlist(ir, found, project.top)
+    except SubsetError as fault:
+        name = "type widths" if "Vitis allows" in fault.reason else "subset"
+        if any(pragma.where == fault.where for pragma in found):
+            faults.append(fault)
+        else:
+            yield verdict(name, "", [fault])
+        if faults:
+            yield verdict("pragmas", "", faults)
+        return
+
+    written = len({pragma.where for pragma in found})
+    yield verdict("pragmas", f"{written} fit the grammar, and their variables exist", [])
+    widest = max(map(int, re.findall(r"ap_int_base<(\d+)", ir)), default=0)
+    yield verdict("type widths", f"the widest has {widest} bits, within AP_INT_MAX_W", [])
+    yield verdict("subset", "one call is one clock's work", [])
+    overloaded = [fault for memory in netlist.memories if (fault := port_fault(memory))]
+    yield verdict("memory ports", f"{len(netlist.memories)} memories have enough", overloaded)
+    yield check_recurrences(netlist)
+
+    progress("building the bench on the Verilog")
+    cosimulation = Cosimulation(project, graph, netlist)
+    progress("measuring dependences")
+    runs = run_traffic(cosimulation)
+    yield (bench := check_bench(runs))
+    yield check_dependences(cosimulation, runs)
+    if bench.passed:
+        progress("starting from random state")
+        yield check_resets(cosimulation, next(iter(runs.values())))
