@@ -40,6 +40,7 @@ _DESCRIPTIONS = {
     "wimax": "the paper's decoder",
     "wimax-small": "wimax in less logic",
     "wimax-fast": "wimax in fewer clocks",
+    "wimax-tuned": "wimax with fewer errors",
     "pegreg": "the paper's other decoder; simulation only",
 }
 

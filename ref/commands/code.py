@@ -94,7 +94,7 @@ def _table(facts: dict[str, Any]) -> Table:
         "Code": f"{facts['name']} ({facts['read_as']})",
         "Bits, N": n,
         "Checks, M": m,
-        "Rank": f"{facts['rank']}" + (f" ({dependent} checks depend on others)" * bool(dependent)),
+        "Rank": f"{facts['rank']}" + (f" ({dependent} dependent)" * bool(dependent)),
         "Information bits, K": facts["k"],
         "Rate": f"{facts['rate']:.4f}",
         "Information positions": _runs(facts["information_positions"]),

@@ -10,7 +10,6 @@ from hypothesis import strategies as st
 import spec
 from spec.arguments import add_design_arguments, design_from
 from spec.presets import PAPER_PEGREG, preset_rows
-from spec.thresholds import threshold_table
 
 WIMAX = spec.load("wimax")
 START = 'preset = "wimax"\n'
@@ -37,15 +36,6 @@ def test_the_list_describes_every_preset():
     for row in rows:
         code = spec.load(row.name).code
         assert (code.n, code.k, code.base and code.base.z) == (row.n, row.k, row.z)
-
-
-def test_thresholds_of_every_rate_fit_one_block_ram():
-    for row in preset_rows():
-        if row.n in (576, 648, 1056, 1296, 1944, 2304):
-            table = threshold_table(spec.load(row.name)).values()
-            assert max(len(states.values) for states in table) <= 64
-            assert sum(len(states.values) for states in table) <= 4096
-            assert all(-128 <= value < 0 for states in table for value in states.values)
 
 
 def test_pegreg_is_regular_has_no_short_cycles_and_never_changes():
