@@ -67,7 +67,8 @@ def _q10(mapping: Mapping, s0: Array) -> Array:
         to_fixed(value, PARAMETER_BITS) for value in (mapping.intercept, mapping.min, mapping.max)
     )
     slope = round_away(to_fixed(mapping.slope, SLOPE_BITS) * s0, 1 << SLOPE_BITS - PARAMETER_BITS)
-    return np.clip(slope + intercept, low, high).astype(np.int32)
+    codes: Array = np.clip(slope + intercept, low, high).astype(np.int32)
+    return codes
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,8 @@ Array: TypeAlias = NDArray[Any]
 
 def round_away(numerators: Array, denominator: int) -> Array:
     magnitudes = (2 * np.abs(numerators) + denominator) // (2 * denominator)
-    return np.where(numerators < 0, -magnitudes, magnitudes)
+    rounded: Array = np.where(numerators < 0, -magnitudes, magnitudes)
+    return rounded
 
 
 def quantize(design: Design, samples: ArrayLike) -> Array:

@@ -36,7 +36,8 @@ def ber_interval(counts: Counts) -> Interval:
     variance = _sum_variance(errors, counts.squared_bit_errors, counts.frames)
     if counts.frames == 1:
         variance = errors**2
-    burst = counts.squared_bit_errors / errors
+    # A handful of bursts says little about how long the next may be, so it is taken longer.
+    burst = counts.squared_bit_errors / errors * (1 + 4 / counts.frame_errors)
     low = _gamma_quantile(errors, variance, -Z)
     high = _gamma_quantile(errors + burst, variance + burst**2, Z)
     return low / counts.bits, min(high / counts.bits, 1.0)

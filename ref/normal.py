@@ -36,4 +36,5 @@ def deviates(coarse: Array, fine: Array) -> Array:
     fraction = (tail_bits & (1 << _FRACTION_BITS) - 1) * 2.0**-_FRACTION_BITS
     low, high = quantiles()[step], quantiles()[step + 1]
     magnitude = low + fraction * (high - low)
-    return np.where(coarse & CELLS, -magnitude, magnitude)
+    values: Array = np.where(coarse & CELLS, -magnitude, magnitude)
+    return values

@@ -67,7 +67,7 @@ def _decode_batch(algorithm: Algorithm, samples: Array, start: int, decoded: Dec
     bits, syndrome = next(iterations)
     decoded.s0[rows] = syndrome.sum(axis=0)
     for t in range(algorithm.max_iterations + 1):
-        going = syndrome.any(axis=0) & (t < algorithm.max_iterations)
+        going: Array = np.logical_and(syndrome.any(axis=0), t < algorithm.max_iterations)
         done = rows[~going]
         decoded.bits[done] = bits[:, ~going].T
         decoded.iterations[done] = t
@@ -147,7 +147,7 @@ def _min_sum(algorithm: MinSum, graph: Graph, y: Array) -> Iterations:
             sizes, negative = np.abs(extrinsic), extrinsic < 0
             padded = np.concatenate([sizes, np.full((2, *sizes.shape[1:]), MESSAGE_LIMIT, y.dtype)])
             least, second = np.partition(padded, 1, axis=0)[:2]
-            size = np.where(sizes == least, second, least) * algorithm.scale
+            size = np.multiply(np.where(sizes == least, second, least), algorithm.scale)
             message[:] = np.where(negative ^ np.logical_xor.reduce(negative), -size, size)
             following[bits] = (extrinsic if algorithm.layered else following[bits]) + message
         beliefs = following

@@ -43,7 +43,7 @@ def read_saved(path: Path) -> tuple[Design, Iterator[SavedFrame]]:
         raise _not_saved_frames(path)
     if header.get("version") != VERSION:
         raise InputError(
-            f"{path}: version {header.get('version')} is unknown to this release, which reads "
+            f"{path}: version {header.get('version')!r} is unknown to this release, which reads "
             f"version {VERSION}: upgrade hars"
         )
     try:

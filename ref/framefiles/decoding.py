@@ -1,5 +1,6 @@
 """Decodes a file batch by batch, giving the bits and a record for each frame."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import groupby, islice
@@ -38,10 +39,14 @@ def decode_file(
     warn: Callable[[str], None],
 ) -> Iterator[Results]:
     warned: set[str] = set()
-    for index, batch in enumerate(read_rows(path, design.code.n, "samples")):
+    examined_level = -1.0
+    for batch in read_rows(path, design.code.n, "samples"):
         real = interpreter.real(batch)
         decoded = _decode_real(design, real, decoder, ebn0_db)
-        if index == 0 or decoded.parity_ok.mean() < 0.5:
+        level = float(np.median(np.abs(real[0])))
+        # A diagnosis costs more than decoding, so it waits for a reason.
+        if not math.isclose(level, examined_level, rel_tol=0.2) or decoded.parity_ok.mean() < 0.5:
+            examined_level = level
             for cause, message in diagnose(design.code, real, interpreter.scale).items():
                 if cause not in warned:
                     warned.add(cause)

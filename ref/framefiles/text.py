@@ -16,7 +16,10 @@ CHARACTERS_PER_VALUE = 128
 # Quotes and brackets come from spreadsheets and printed lists; the rest from word processors.
 _PLAIN = str.maketrans({"\u2212": "-", "\xa0": " "} | dict.fromkeys("\"'[]\ufeff\x1a\u200b"))
 _UNUSUAL = re.compile(r"[^-+.,;0-9eE \t\n]")
-_COMMENT = re.compile(r"#|%(?:\s|$)|^\s*%|//|^sep=.\s*$")
+# A spreadsheet's #N/A or #DIV/0! before more numbers is a bad value, not the start of a comment.
+_SPREADSHEET_ERROR = r"#(?:[A-Z][A-Z/0]+[!?]?\s*[,;\s]|#+[,;\t])\s*[-+.\d#]"
+_COMMENT = re.compile(rf"(?<!#)(?!{_SPREADSHEET_ERROR})#|^\s*(?:%|//|sep=.\s*$)")
+_DECIMAL_COMMAS = re.compile(r"(?:[^,]|,(?=\d))*")
 _LABEL = re.compile(r"[^\W\d].*")
 
 
@@ -60,7 +63,7 @@ def _fields(line: str, width: int) -> list[str]:
         return line.replace(",", ".").split(";")
     if "," in line:
         fields = line.split(",")
-        if len(fields) == width or len(line.split()) != width:
+        if len(line.split()) != width or not _DECIMAL_COMMAS.fullmatch(line):
             return fields
     return line.replace(",", ".").split()
 
