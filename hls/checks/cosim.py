@@ -18,21 +18,24 @@ from hls.openflow.graph import Graph
 from hls.openflow.liveness import Liveness
 from hls.openflow.netlist import Netlist
 from hls.openflow.verilog import Writer
-from hls.openflow.verilog_memories import RANDOM_INIT
+from hls.openflow.verilog_memories import POWER_UP
 from hls.process import run_logged
 from hls.project import Project
 
 _HERE = Path(__file__).parent
 _VERILATOR_OPTIONS = (
     *("--cc", "--prefix", "Vdut", "--Mdir", "model", "--no-timing", "-Wno-fatal", "-Wno-lint"),
-    *("--x-initial", "unique", "--output-split", "0", "-fno-expand", f"-D{RANDOM_INIT}"),
+    *("--x-initial", "unique", "--output-split", "0", "-fno-expand"),
 )
+# One build serves runs from the initial values and runs from other state.
+_OPTIONAL_POWER_UP = POWER_UP.replace("initial", 'initial if ($test$plusargs("configured"))')
 _DIRECTIONS = ("raw", "war", "waw")
 
 
 class PowerUp(IntEnum):
-    """What unreset state holds at first, by Verilator's numbers."""
+    """What state holds before the reset. Verilator numbers the last three."""
 
+    CONFIGURED = -1
     ZEROS = 0
     ONES = 1
     RANDOM = 2
@@ -60,7 +63,9 @@ class Cosimulation:
             shutil.rmtree(self._work / folder, ignore_errors=True)
         (self._work / "rtl").mkdir()
         for name, text in writer.files.items():
-            (self._work / "rtl" / name).write_text(text, encoding="utf-8")
+            (self._work / "rtl" / name).write_text(
+                text.replace(POWER_UP, _OPTIONAL_POWER_UP), encoding="utf-8"
+            )
         template = Template(
             (_HERE / "harness.cpp.j2").read_text(encoding="utf-8"),
             undefined=StrictUndefined,
@@ -80,11 +85,10 @@ class Cosimulation:
         gaps: bool = False,
         stalls: bool = False,
         seed: int = 0,
-        power_up: PowerUp = PowerUp.ZEROS,
-        as_if_reset: Collection[int] | None = None,
+        power_up: PowerUp = PowerUp.CONFIGURED,
+        as_if_reset: Collection[int] = (),
     ) -> Run:
-        """By default every register starts at its initial value, as after configuration."""
-        chosen = (as_if_reset is None or n in as_if_reset for n in range(len(self.probes.unreset)))
+        chosen = (n in as_if_reset for n in range(len(self.probes.unreset)))
         settings = {"GAPS": gaps, "STALLS": stalls, "SEED": seed, "POWER_UP": power_up}
         environment = {f"HARS_{key}": str(int(value)) for key, value in settings.items()}
         environment["HARS_AS_IF_RESET"] = "".join(str(int(bit)) for bit in chosen)
@@ -118,12 +122,9 @@ class Cosimulation:
             [*translate, *verilog], "verilator.log", self._work, {"VERILATOR_ROOT": str(root)}
         )
         # One translation unit reads Verilator's large headers only once.
-        units = [
-            *sorted((self._work / "model").glob("*.cpp")),
-            "verilated.cpp",
-            "verilated_threads.cpp",
-        ]
-        text = "".join(f'#include "{Path(unit).name}"\n' for unit in units)
+        units = sorted(path.name for path in (self._work / "model").glob("*.cpp"))
+        units += ["verilated.cpp", "verilated_threads.cpp"]
+        text = "".join(f'#include "{unit}"\n' for unit in units)
         (self._work / "model.cpp").write_text(text, encoding="utf-8")
         folders = (_HERE, self._work / "model", root / "include", root / "include/vltstd")
         build = [*_compiler(), "-std=c++14", "-O0", "-w", "-pthread", *_includes(project)]

@@ -26,7 +26,7 @@ def check_bench(runs: dict[str, Run]) -> Check:
     stalled = clocks - sum(run.calls for run in runs.values())
     return verdict(
         "simulation",
-        f"the bench passes on the Verilog with gaps and stalls ({clocks} clocks, {stalled} stalled)",
+        f"the bench passes on the Verilog ({clocks} clocks, {stalled} of them stalled)",
         (
             f"{name}: {run.message or 'the bench failed'}"
             for name, run in runs.items()

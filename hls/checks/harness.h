@@ -41,7 +41,8 @@ void get(Word& word, const Port& port) {
 template <class Word, std::size_t N>
 void get(Word& word, const VlWide<N>& port) {
   word = 0;
-  for (int i = 0; i < int(N); i++) word.range(std::min(32 * i + 31, Word::width - 1), 32 * i) = port[i];
+  for (int i = 0; i < int(N); i++)
+    word.range(std::min(32 * i + 31, Word::width - 1), 32 * i) = port[i];
 }
 
 // The shortest distances, in calls, between accesses to one word of a memory.
@@ -120,7 +121,10 @@ class Simulation {
   static Vdut& model() {
     static Vdut* const dut = [] {
       Verilated::threadContextp()->threads(1);
-      Verilated::randReset(std::stoi(setting("HARS_POWER_UP")));
+      const int power_up = std::stoi(setting("HARS_POWER_UP"));
+      const char* arguments[] = {"bench", power_up < 0 ? "+configured" : ""};
+      Verilated::commandArgs(2, arguments);
+      Verilated::randReset(std::max(power_up, 0));
       Verilated::randSeed(std::stoi(setting("HARS_SEED")) + 1);
       return new Vdut;
     }();

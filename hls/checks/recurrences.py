@@ -23,20 +23,21 @@ def check_recurrences(netlist: Netlist) -> Check:
     edges = _edges(netlist)
     findings = []
     while loop := _loop_short_of_time(edges):
+        reads = [vertex for vertex in loop if isinstance(vertex, Node) and vertex.op == "read"]
         memories = [vertex for vertex in loop if isinstance(vertex, Memory)]
-        reads = [v.detail for v in loop if isinstance(v, Node) and v.op == "read"]
-        culprit = (memories or reads)[0]
-        names = dict.fromkeys(memory.variable for memory in (*memories, *reads))
+        memories += [read.detail for read in reads]
+        names = ", ".join(dict.fromkeys(memory.variable for memory in memories))
         findings.append(
-            f"{culprit.where}: the loop through {', '.join(names)} leaves no clock for a registered "
+            f"{memories[0].where}: the loop through {names} leaves no clock for a registered "
             "read: put a static on it, or declare its distance with DEPENDENCE"
         )
+        # One finding for each array: take all its banks out before looking further.
         for memory in netlist.memories:
-            if memory.where == culprit.where:
-                for vertex in (memory, *(read.data for read in memory.reads)):
-                    edges.pop(vertex, None)
-        if not memories:
-            edges.pop(next(v for v in loop if isinstance(v, Node) and v.op == "read"), None)
+            if memory.where == memories[0].where:
+                for read in memory.reads:
+                    edges.pop(read.data, None)
+        for node in reads:
+            edges.pop(node, None)
     rams = sum(bool(memory.writes) for memory in netlist.memories)
     return verdict(
         "recurrences", f"every loop through {rams} RAM(s) has room for its reads", findings

@@ -1,6 +1,7 @@
 """Whether the core starts the same way whatever its unreset state holds."""
 
 from collections.abc import Callable
+from functools import partial
 
 from hls.checks.cosim import Cosimulation, PowerUp, Run
 from hls.checks.result import Check, verdict
@@ -13,12 +14,13 @@ def check_resets(cosimulation: Cosimulation, clean: Run) -> Check:
     variables = cosimulation.probes.unreset
     needed: list[int] = []
     findings = []
-    for power_up, seed in _STARTS:
 
-        def works(reset: list[int], power_up: PowerUp = power_up, seed: int = seed) -> bool:
-            run = cosimulation.run(power_up=power_up, seed=seed, as_if_reset={*needed, *reset})
-            return run.passed and run.handshakes == clean.handshakes
+    def starts_cleanly(power_up: PowerUp, seed: int, reset: list[int]) -> bool:
+        run = cosimulation.run(power_up=power_up, seed=seed, as_if_reset={*needed, *reset})
+        return run.passed and run.handshakes == clean.handshakes
 
+    for start in _STARTS:
+        works = partial(starts_cleanly, *start)
         if works([]):
             continue
         others = [n for n in range(len(variables)) if n not in needed]

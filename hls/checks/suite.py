@@ -59,7 +59,7 @@ def checks(project: Project, progress: Callable[[str], None]) -> Iterator[Check]
     widest = max(map(int, re.findall(r"ap_int_base<(\d+)", ir)), default=0)
     yield verdict("type widths", f"the widest has {widest} bits, within AP_INT_MAX_W", [])
     yield verdict("subset", "one call is one clock's work", [])
-    overloaded = [fault for memory in netlist.memories if (fault := port_fault(memory))]
+    overloaded = filter(None, map(port_fault, netlist.memories))
     yield verdict("memory ports", f"{len(netlist.memories)} memories have enough", overloaded)
     yield check_recurrences(netlist)
 

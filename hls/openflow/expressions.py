@@ -3,6 +3,7 @@
 from hls.openflow.signals import Reader
 from hls.openflow.wiring import Node, common, ones, operands
 
+_ON_EQUAL_WIDTHS = {"equal": "==", "less": "<", "div": "/", "rem": "%"}
 _BITWISE = {"and": "&", "or": "|", "xor": "^"}
 
 
@@ -32,7 +33,7 @@ def assignment(node: Node, live: int, reader: Reader) -> tuple[str, int]:
     a, b = (reader.low(arg, width) for arg in args)
     if signed and op != "equal":
         a, b = f"$signed({a})", f"$signed({b})"
-    return f"{a} {dict(equal='==', less='<', div='/', rem='%')[op]} {b}", 0
+    return f"{a} {_ON_EQUAL_WIDTHS[op]} {b}", 0
 
 
 def _product(factors: tuple[Node, ...], width: int, reader: Reader) -> str:

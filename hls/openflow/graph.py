@@ -99,6 +99,10 @@ class Graph(Logic):
         if node.op == "wire" and (low := node.detail[0]).source is None:
             base, step, offset = self.affine(self.above(node, low.width))
             return base, step << low.width, (offset << low.width) + low.lo
+        if node.op == "wire" and node.detail[-1].source is None:
+            below = node.offsets[-1]
+            base, step, offset = self.affine(self.bits(node, 0, below))
+            return base, step, offset + (node.lo >> below << below)
         return node, 1, 0
 
     def shift(self, node: Node, amount: Node, *, left: bool, width: int) -> Node:

@@ -18,7 +18,7 @@ _RECORD = re.compile(r"\s+#dbg_(value|declare)\(\S+ (%\S+), (!\d+), !DIExpressio
 _FLAGS = re.compile(r"^(?:(?:nsw|nuw|exact|nneg|disjoint|samesign|inbounds|nusw) )+")
 _CALL = re.compile(rf"[^@]*?({_SYMBOL})\((.*)\)")
 _EXTENT = re.compile(r"dereferenceable\((\d+)\)|(sret|byval)\((%\"[^\"]*\"|[^)]*)\)")
-BINARY = frozenset("add sub mul udiv sdiv urem srem shl lshr ashr and or xor".split())
+_BINARY = re.compile(r"add|sub|mul|[us]div|[us]rem|shl|[la]shr|and|or|xor")
 
 
 class Instruction(NamedTuple):
@@ -158,7 +158,7 @@ class Program:
             return op, (_width(text), *cases[0], cases[1:])
         parts = split(text)
         values = [_operand(part) for part in parts]
-        if op in BINARY:
+        if _BINARY.fullmatch(op):
             return "binary", (op, _width(text), *values)
         if op == "icmp":
             predicate, typed = text.split(" ", 1)

@@ -75,7 +75,7 @@ def join(
     cells: dict[Any, Any] = {}
     for path in (*sides[0], *sides[1]):
         path.open -= 1
-        for key in path.cells.keys():
+        for key in path.cells:
             if key not in cells:
                 cells[key] = choose(tells, a.get(key) or initial(key), b.get(key) or initial(key))
     for path in x.lineage():

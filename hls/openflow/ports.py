@@ -18,6 +18,13 @@ _PORTS = {
 
 
 def port_fault(memory: Memory) -> SubsetError | None:
+    for read in memory.reads if memory.block else ():
+        if not read.registered:
+            return SubsetError(
+                read.where,
+                f"block RAM reads take a clock: store this read of {memory.variable} "
+                "straight in a static, and use it in the next call",
+            )
     kind = memory.kind
     if kind == "auto":
         kind = "ram_2p" if memory.writable else "rom_np"
@@ -27,13 +34,6 @@ def port_fault(memory: Memory) -> SubsetError | None:
         return SubsetError(
             extra[0].where,
             f"{memory.variable} has {len(memory.reads)} read(s) and {len(memory.writes)} write(s) "
-            f"in a call, more than the ports of a {kind}: choose the address first, or partition it",
+            f"in a call, more than the ports of a {kind}: pick one address, or partition it",
         )
-    for read in memory.reads if memory.block else ():
-        if not read.registered:
-            return SubsetError(
-                read.where,
-                f"block RAM reads take a clock: store this read of {memory.variable} "
-                "straight in a static, and use it in the next call",
-            )
     return None

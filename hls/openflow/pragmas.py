@@ -127,7 +127,7 @@ def _words(text: str) -> list[str]:
 
 
 def _value(kind: str, key: str, value: str, allowed: str) -> str:
-    if allowed == "name" and _NAME.fullmatch(value) or allowed == "number" and value:
+    if (allowed == "name" and _NAME.fullmatch(value)) or (allowed == "number" and value):
         return value
     if allowed not in ("name", "number") and value.lower() in allowed.split("|"):
         return value.lower()

@@ -181,7 +181,7 @@ def _block_piece(flops: Flops) -> Piece | None:
 
 def _block_read(graph: Graph, register: Register, flops: Flops) -> Node | None:
     piece = _block_piece(flops)
-    if piece is None or piece.source is None:
+    if piece is None or piece.source is None or not register.stalls:
         return None
     read, memory = piece.source, piece.source.detail
     # The plain read stays in the list, and is refused if anything else uses it.

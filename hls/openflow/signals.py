@@ -7,28 +7,28 @@ from typing import NamedTuple
 from hls.openflow.wiring import Node, Piece, ones, pieces, runs
 
 # Verilog's and SystemVerilog's keywords, less most of those that C++ reserves too.
-_RESERVED = frozenset(
-    """accept_on alias always always_comb always_ff always_latch assert assign assume automatic
-    before begin bind bins binsof bit buf bufif0 bufif1 byte casex casez cell chandle checker
-    clocking cmos config constraint context cover covergroup coverpoint cross deassign defparam
-    design disable dist edge end endcase endchecker endclass endclocking endconfig endfunction
-    endgenerate endgroup endinterface endmodule endpackage endprimitive endprogram endproperty
-    endsequence endspecify endtable endtask event eventually expect extends final first_match
-    force foreach forever fork forkjoin function generate genvar global highz0 highz1 iff ifnone
-    ignore_bins illegal_bins implements implies import incdir include initial inout input inside
-    instance integer interconnect interface intersect join join_any join_none large let liblist
-    library local localparam logic longint macromodule mailbox matches medium modport module nand
-    negedge nettype nexttime nmos nor noshowcancelled notif0 notif1 null output package packed
-    parameter pmos posedge primitive priority process program property pull0 pull1 pulldown pullup
-    pulsestyle_ondetect pulsestyle_onevent pure rand randc randcase randomize randsequence rcmos
-    real realtime ref reg reject_on release repeat restrict rnmos rpmos rtran rtranif0 rtranif1
-    s_always s_eventually s_nexttime s_until s_until_with scalared semaphore sequence shortint
-    shortreal showcancelled small soft solve specify specparam string strong strong0 strong1 super
-    supply0 supply1 sync_accept_on sync_reject_on table tagged task this throughout time
-    timeprecision timeunit tran tranif0 tranif1 tri tri0 tri1 triand trior trireg type unique
-    unique0 until until_with untyped use uwire var vectored wait wait_order wand weak weak0 weak1
-    wildcard wire with within wor xnor ap_clk and or not xor signed unsigned""".split()
-)
+_RESERVED = """
+accept_on alias always always_comb always_ff always_latch and ap_clk assert assign assume automatic
+before begin bind bins binsof bit buf bufif0 bufif1 byte casex casez cell chandle checker clocking
+cmos config constraint context cover covergroup coverpoint cross deassign defparam design disable
+dist edge end endcase endchecker endclass endclocking endconfig endfunction endgenerate endgroup
+endinterface endmodule endpackage endprimitive endprogram endproperty endsequence endspecify
+endtable endtask event eventually expect extends final first_match force foreach forever fork
+forkjoin function generate genvar global highz0 highz1 iff ifnone ignore_bins illegal_bins
+implements implies import incdir include initial inout input inside instance integer interconnect
+interface intersect join join_any join_none large let liblist library local localparam logic
+longint macromodule mailbox matches medium modport module nand negedge nettype nexttime nmos nor
+noshowcancelled not notif0 notif1 null or output package packed parameter pmos posedge primitive
+priority process program property pull0 pull1 pulldown pullup pulsestyle_ondetect
+pulsestyle_onevent pure rand randc randcase randomize randsequence rcmos real realtime ref reg
+reject_on release repeat restrict rnmos rpmos rtran rtranif0 rtranif1 s_always s_eventually
+s_nexttime s_until s_until_with scalared semaphore sequence shortint shortreal showcancelled signed
+small soft solve specify specparam string strong strong0 strong1 super supply0 supply1
+sync_accept_on sync_reject_on table tagged task this throughout time timeprecision timeunit tran
+tranif0 tranif1 tri tri0 tri1 triand trior trireg type unique unique0 unsigned until until_with
+untyped use uwire var vectored wait wait_order wand weak weak0 weak1 wildcard wire with within wor
+xnor xor
+"""
 
 
 class Signal(NamedTuple):
@@ -65,7 +65,7 @@ def concatenation(parts: list[str]) -> str:
 
 class Namespace:
     def __init__(self) -> None:
-        self._taken = set(_RESERVED)
+        self._taken = set(_RESERVED.split())
         self._counts: Counter[str] = Counter()
 
     def claim(self, wanted: str) -> str:

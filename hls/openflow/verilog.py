@@ -7,10 +7,12 @@ from hls.openflow.expressions import assignment, built_bits
 from hls.openflow.liveness import Liveness
 from hls.openflow.netlist import Memory, Module, Netlist, cone
 from hls.openflow.signals import Namespace, Reader, Signal, concatenation, literal, spanning
-from hls.openflow.verilog_memories import RANDOM_INIT, memory_body, module_body
+from hls.openflow.verilog_memories import memory_body, module_body, power_up
 from hls.openflow.wiring import Node, ones, runs
 
-_HEADER = "// Written by the hars open flow from the C++ function {}. Do not edit.\n`timescale 1ns / 1ps\n\n"
+_HEADER = (
+    "// From the C++ function {}, by the hars open flow. Do not edit.\n`timescale 1ns / 1ps\n\n"
+)
 
 
 @dataclass
@@ -25,8 +27,7 @@ class _Part:
     clocked: dict[tuple[str, str], tuple[list[str], list[str]]] = field(default_factory=dict)
 
     def statements(self) -> list[str]:
-        lines = [f"`ifndef {RANDOM_INIT}", *self.power_up, "`endif"] if self.power_up else []
-        lines += self.lines
+        lines = power_up(self.power_up) + self.lines
         for (clear, enable), (cleared, loaded) in self.clocked.items():
             start = f"if ({enable}) begin" if enable != literal(1, 1) else "begin"
             if clear != literal(0, 1):
@@ -155,7 +156,7 @@ class Writer:
         signal = reader.signals[node]
         part.defined[node] = "reg"
         start = literal(register.initial >> signal.lo, signal.width)
-        part.power_up.append(f"initial {signal.name} = {start};")
+        part.power_up.append(f"{signal.name} = {start};")
         for flops in register.flops:
             for lo, width in runs(self.live.bits[node] >> flops.lo & ones(flops.width)):
                 key = reader.low(flops.clear), reader.low(flops.enable)

@@ -4,7 +4,7 @@ from hls.openflow.netlist import Memory
 from hls.openflow.signals import literal
 from hls.openflow.wiring import ones, runs
 
-RANDOM_INIT = "HARS_RANDOM_INIT"
+POWER_UP = "`ifndef HARS_RANDOM_INIT\n  initial begin"
 
 
 def packed(word: int, columns: int) -> int:
@@ -29,7 +29,7 @@ def memory_body(memory: Memory, columns: int) -> str:
                 f"always @(posedge ap_clk) if (read_enable{n}) "
                 f"read_data{n} <= words[read_address{n}];"
             )
-            outputs.append(f"initial read_data{n} = {literal(0, width)};")
+            outputs.append(f"read_data{n} = {literal(0, width)};")
         else:
             ports.append(f"output {word} read_data{n}")
             logic.append(f"assign read_data{n} = words[read_address{n}];")
@@ -42,20 +42,25 @@ def memory_body(memory: Memory, columns: int) -> str:
         logic.append("end")
 
     contents = [literal(packed(value, columns), width) for value in memory.contents]
+    start = [f"words[{n}] = {value};" for n, value in enumerate(contents)]
     if len(set(contents)) == 1:
-        start = [
-            "integer i;",
-            f"initial for (i = 0; i < {depth}; i = i + 1) words[i] = {contents[0]};",
-        ]
+        logic.insert(0, "integer i;")
+        start = [f"for (i = 0; i < {depth}; i = i + 1) words[i] = {contents[0]};"]
+    if memory.writes:
+        logic += power_up(start + outputs)
     else:
-        start = ["initial begin", *(f"  words[{n}] = {v};" for n, v in enumerate(contents)), "end"]
-    fixed, power_up = ([], start + outputs) if memory.writes else (start, outputs)
-    if power_up:
-        power_up = [f"`ifndef {RANDOM_INIT}", *power_up, "`endif"]
+        logic += [*power_up(outputs), "initial begin", *(f"  {line}" for line in start), "end"]
     style = "block" if memory.block else "distributed" if memory.writes else "logic"
     kind = "ram" if memory.writes else "rom"
     declaration = f'(* {kind}_style = "{style}" *) reg {word} words [0:{depth - 1}];'
-    return module_body(ports, [declaration, *fixed, *power_up, *logic])
+    return module_body(ports, [declaration, *logic])
+
+
+def power_up(assignments: list[str]) -> list[str]:
+    """State's values after configuration, which a simulation may leave to chance instead."""
+    return (
+        [POWER_UP, *(f"  {line}" for line in assignments), "end", "`endif"] if assignments else []
+    )
 
 
 def module_body(ports: list[str], lines: list[str]) -> str:

@@ -131,7 +131,7 @@ class Walker:
                 (instructions.compare(graph, "eq", width, tested, frame.number(value)), label)
                 for value, label in values
             ]
-        found = []
+        found: list[tuple[str, Path]] = []
         for condition, label in cases:
             if condition.lo == 1:
                 return [*found, (label, path)]

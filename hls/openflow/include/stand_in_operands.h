@@ -29,7 +29,9 @@ struct ap_concat_ref;
 
 namespace stand_in {
 
-constexpr int larger(int a, int b) { return a > b ? a : b; }
+constexpr int larger(int a, int b) {
+  return a > b ? a : b;
+}
 
 // Widths without padding, which clang neither stores as bytes nor copies through memory.
 constexpr int stored_width(int width) {
@@ -68,7 +70,8 @@ struct traits {
 template <class T, bool = __is_integral(T), bool = __is_enum(T)>
 struct operand {};
 template <class T>
-struct operand<T, true, false> : traits<__is_same(T, bool) ? 1 : 8 * sizeof(T), __is_signed(T), NATIVE> {};
+struct operand<T, true, false>
+    : traits<__is_same(T, bool) ? 1 : 8 * sizeof(T), __is_signed(T), NATIVE> {};
 template <class T>
 struct operand<T, false, true> : operand<decltype(+T())> {};
 template <int W>
@@ -136,25 +139,49 @@ constexpr raw<W, false> parse(const char* text, int radix) {
 #pragma clang attribute pop
 
 // The members that words, ranges and concatenations share, given W, get() and length().
-#define STAND_IN_READERS(S)                                                   \
-  constexpr operator typename stand_in::types<W, S>::native() const { return get(); } \
-  bool to_bool() const { return get() != 0; }                                 \
-  int to_int() const { return get(); }                                        \
-  unsigned to_uint() const { return get(); }                                  \
-  long to_long() const { return get(); }                                      \
-  unsigned long to_ulong() const { return get(); }                            \
-  long long to_int64() const { return get(); }                                \
-  unsigned long long to_uint64() const { return get(); }                      \
-  bool or_reduce() const { return get() != 0; }                               \
-  bool and_reduce() const {                                                   \
+#define STAND_IN_READERS(S)                                                                \
+  constexpr operator typename stand_in::types<W, S>::native() const {                      \
+    return get();                                                                          \
+  }                                                                                        \
+  bool to_bool() const {                                                                   \
+    return get() != 0;                                                                     \
+  }                                                                                        \
+  int to_int() const {                                                                     \
+    return get();                                                                          \
+  }                                                                                        \
+  unsigned to_uint() const {                                                               \
+    return get();                                                                          \
+  }                                                                                        \
+  long to_long() const {                                                                   \
+    return get();                                                                          \
+  }                                                                                        \
+  unsigned long to_ulong() const {                                                         \
+    return get();                                                                          \
+  }                                                                                        \
+  long long to_int64() const {                                                             \
+    return get();                                                                          \
+  }                                                                                        \
+  unsigned long long to_uint64() const {                                                   \
+    return get();                                                                          \
+  }                                                                                        \
+  bool or_reduce() const {                                                                 \
+    return get() != 0;                                                                     \
+  }                                                                                        \
+  bool and_reduce() const {                                                                \
     return stand_in::raw<W, false>(get()) == ~(~stand_in::roomy<W, false>(0) << length()); \
-  }                                                                           \
-  bool xor_reduce() const {                                                   \
-    const stand_in::raw<(W + 127) / 128 * 128, false> value = get();          \
-    return __hars_parity(&value, W);                                          \
-  }                                                                           \
-  bool nor_reduce() const { return !or_reduce(); }                            \
-  bool nand_reduce() const { return !and_reduce(); }                          \
-  bool xnor_reduce() const { return !xor_reduce(); }
+  }                                                                                        \
+  bool xor_reduce() const {                                                                \
+    const stand_in::raw<(W + 127) / 128 * 128, false> value = get();                       \
+    return __hars_parity(&value, W);                                                       \
+  }                                                                                        \
+  bool nor_reduce() const {                                                                \
+    return !or_reduce();                                                                   \
+  }                                                                                        \
+  bool nand_reduce() const {                                                               \
+    return !and_reduce();                                                                  \
+  }                                                                                        \
+  bool xnor_reduce() const {                                                               \
+    return !xor_reduce();                                                                  \
+  }
 
 #endif

@@ -21,6 +21,13 @@ template <class A, class B>
 using if_ours = typename only_if<operand<A>::kind == WORD || operand<B>::kind == WORD ||
                                  operand<A>::kind != operand<B>::kind>::type;
 
+// AMD's header takes the divisor as unsigned for the remainder of an unsigned number.
+template <bool Unsigned, class A, class B>
+constexpr auto right_operand(B b) {
+  constexpr int width = larger(operand<A>::width, operand<B>::width) + 1;
+  return raw<width, !Unsigned>(get(b));
+}
+
 template <bool Left, class A, class B>
 constexpr integer<operand<A>::width, operand<A>::is_signed> shift(A a, B b) {
   const roomy<operand<A>::width, operand<A>::is_signed> value = get(a);
@@ -33,17 +40,20 @@ constexpr integer<operand<A>::width, operand<A>::is_signed> shift(A a, B b) {
 
 }  // namespace stand_in
 
-#define STAND_IN_ARITHMETIC(OP, WIDTH, SIGNED)                               \
-  template <class A, class B, stand_in::if_ours<A, B> = 0>                   \
-  constexpr auto operator OP(A a, B b) {                                     \
-    using P = stand_in::pair<A, B>;                                          \
-    using Exact = stand_in::raw<stand_in::larger(WIDTH, P::common) + 1, true>; \
-    return stand_in::integer<WIDTH, SIGNED>(Exact(stand_in::get(a)) OP Exact(stand_in::get(b))); \
-  }                                                                          \
-  template <int W, bool S, class B, int = stand_in::operand<B>::width>       \
-  ap_int_base<W, S>& operator OP##=(ap_int_base<W, S>& a, B b) {             \
-    using Exact = stand_in::raw<stand_in::larger(W, stand_in::operand<B>::width) + 1, true>; \
-    return a = Exact(a.get()) OP Exact(stand_in::get(b));                    \
+// Both operands are widened until nothing can overflow.
+#define STAND_IN_ARITHMETIC(OP, WIDTH, SIGNED)                                                    \
+  template <class A, class B, stand_in::if_ours<A, B> = 0>                                        \
+  constexpr auto operator OP(A a, B b) {                                                          \
+    using P = stand_in::pair<A, B>;                                                               \
+    using Exact = stand_in::raw<stand_in::larger(WIDTH, P::common) + 2, true>;                    \
+    const Exact right = stand_in::right_operand < #OP[0] == '%' && !P::sa, A > (b);               \
+    return stand_in::integer<WIDTH, SIGNED>(Exact(stand_in::get(a)) OP right);                    \
+  }                                                                                               \
+  template <int W, bool S, class B, int = stand_in::operand<B>::width>                            \
+  ap_int_base<W, S>& operator OP## = (ap_int_base<W, S> & a, B b) {                               \
+    using Exact = stand_in::raw<stand_in::larger(W, stand_in::operand<B>::width) + 2, true>;      \
+    const Exact right = stand_in::right_operand < #OP[0] == '%' && !S, ap_int_base < W, S >> (b); \
+    return a = Exact(a.get()) OP right;                                                           \
   }
 
 STAND_IN_ARITHMETIC(+, P::common + 1, P::any_signed)
@@ -57,13 +67,13 @@ STAND_IN_ARITHMETIC(^, P::common, P::any_signed)
 
 // As in C, a signed operand turns unsigned beside an unsigned one of 32 bits or more
 // that is at least as wide.
-#define STAND_IN_COMPARISON(OP)                                                      \
-  template <class A, class B, stand_in::if_ours<A, B> = 0>                           \
-  constexpr bool operator OP(A a, B b) {                                             \
-    using P = stand_in::pair<A, B>;                                                  \
-    constexpr int width = stand_in::larger(32, stand_in::larger(P::wa, P::wb));      \
+#define STAND_IN_COMPARISON(OP)                                                                \
+  template <class A, class B, stand_in::if_ours<A, B> = 0>                                     \
+  constexpr bool operator OP(A a, B b) {                                                       \
+    using P = stand_in::pair<A, B>;                                                            \
+    constexpr int width = stand_in::larger(32, stand_in::larger(P::wa, P::wb));                \
     using Common = stand_in::raw<width, (P::sa || P::wa < width) && (P::sb || P::wb < width)>; \
-    return Common(stand_in::get(a)) OP Common(stand_in::get(b));                     \
+    return Common(stand_in::get(a)) OP Common(stand_in::get(b));                               \
   }
 
 STAND_IN_COMPARISON(==)
@@ -73,15 +83,15 @@ STAND_IN_COMPARISON(<=)
 STAND_IN_COMPARISON(>)
 STAND_IN_COMPARISON(>=)
 
-#define STAND_IN_SHIFT(OP, LEFT)                                                          \
-  template <class A, class B, int = stand_in::operand<B>::width,                          \
+#define STAND_IN_SHIFT(OP, LEFT)                                                                  \
+  template <class A, class B, int = stand_in::operand<B>::width,                                  \
             typename stand_in::only_if<stand_in::operand<A>::kind != stand_in::NATIVE>::type = 0> \
-  constexpr auto operator OP(A a, B b) {                                                  \
-    return stand_in::shift<LEFT>(a, b);                                                   \
-  }                                                                                       \
-  template <int W, bool S, class B, int = stand_in::operand<B>::width>                    \
-  ap_int_base<W, S>& operator OP##=(ap_int_base<W, S>& a, B b) {                          \
-    return a = stand_in::shift<LEFT>(a, b);                                               \
+  constexpr auto operator OP(A a, B b) {                                                          \
+    return stand_in::shift<LEFT>(a, b);                                                           \
+  }                                                                                               \
+  template <int W, bool S, class B, int = stand_in::operand<B>::width>                            \
+  ap_int_base<W, S>& operator OP## = (ap_int_base<W, S> & a, B b) {                               \
+    return a = stand_in::shift<LEFT>(a, b);                                                       \
   }
 
 STAND_IN_SHIFT(<<, true)
