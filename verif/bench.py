@@ -218,4 +218,4 @@ async def scenario(dut: Any) -> None:
         # Lets a waveform show the failing clock whole.
         await clocks(2)
     path.with_suffix(".outcome").write_bytes(pickle.dumps(outcome))
-    assert outcome.failure is None
+    assert outcome.failure is None, outcome.failure

@@ -137,8 +137,9 @@ class _Build:
         cold = [path for path in sources if re.search("Slow|Syms|Trace", path.name)]
         hot = [path for path in sources if path not in cold]
         count = 1 + sum(path.stat().st_size for path in hot) // 2_000_000
-        units = [(f"hot{i}", hot[i::count], ["-O1"]) for i in range(min(count, len(hot)))]
-        return [*units, ("cold", [*cold, main], ["-O0", f"-DVM_TRACE={self.waves:d}"])]
+        trace = ["-DVM_TRACE=1"] if self.waves else []
+        units = [(f"hot{i}", hot[i::count], ["-O1", *trace]) for i in range(min(count, len(hot)))]
+        return [*units, ("cold", [*cold, main], ["-O0", *trace])]
 
     def compile(self, name: str, sources: Sequence[Path], flags: list[str], folder: Path) -> Path:
         unit = folder / f"{name}.cpp"

@@ -68,7 +68,7 @@ module harness #(
   int stall;
 
   // Everything else starts random.
-  initial {frames_begun, in_beats, in_bursts, stalls, longest_stall, broken_rule, source_moves} = '0;
+  initial {frames_begun, in_beats, in_bursts, stalls, longest_stall, broken_rule} = '0;
 
   assign s_clk = clk && source_moves;
 
@@ -78,7 +78,8 @@ module harness #(
     was_valid <= s_tvalid;
     last_beat <= beat;
 
-    if (!rst_n) begin
+    // A random power-up can fake an edge at time 0, before the bench drives anything.
+    if (!rst_n || $time == 0) begin
       in_beat  <= 0;
       out_beat <= 0;
       stall    <= 0;
@@ -114,8 +115,8 @@ module harness #(
   end
 
   always @(posedge clk) begin
-    clock <= clock + 1;
-    if (clock == waves_from) begin
+    if ($time != 0) clock <= clock + 1;
+    if ($time != 0 && clock == waves_from) begin
       $dumpfile(waves);
       $dumpvars;
     end

@@ -1,0 +1,34 @@
+import json
+
+import pytest
+
+import codegen
+import spec
+from verif.__main__ import main
+
+# Small enough to build in seconds, yet with several groups, beats, contexts and lane blocks.
+MATRIX = "1 - 0 4 2 0 - -\n- 5 3 1 0 0 0 -\n2 1 - 0 - - 0 0\n0 3 4 - 2 - - 0\n"
+SIZES = {"lanes": 12, "contexts": 2, "samples_per_beat": 3, "max_iterations": 40, "vote_window": 8}
+
+
+@pytest.fixture(scope="session")
+def emit_small(tmp_path_factory):
+    def emit(name="project", **changes):
+        folder = tmp_path_factory.mktemp("small")
+        (folder / "small.txt").write_text(MATRIX)
+        codegen.emit(spec.load(str(folder / "small.txt"), z=6, **SIZES | changes), folder / name)
+        return folder / name
+
+    return emit
+
+
+@pytest.fixture
+def verif(capsys):
+    """Runs the command, and gives its exit status and its results or its error message."""
+
+    def run(*arguments):
+        status = main([*map(str, arguments), "--json"])
+        out, err = capsys.readouterr()
+        return status, err if status == 2 else json.loads(out)
+
+    return run
