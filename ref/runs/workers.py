@@ -62,7 +62,9 @@ def cluster(address: str, warn: Callable[[str], None]) -> Iterator[Workers]:
             '--scheduler needs Dask: in the checkout, pip install ".[cluster]"'
         ) from None
     dask: Any = distributed
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    # Dask would log a traceback for each failure that is explained below.
+    for logger in ("distributed", "distributed.client"):
+        logging.getLogger(logger).setLevel(logging.CRITICAL)
     try:
         client = dask.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
