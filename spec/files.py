@@ -33,6 +33,8 @@ def read_text(path: Path, max_bytes: int) -> str:
             data = file.read(max_bytes + 1)
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}: check the path") from None
+    except ValueError:
+        raise InputError(f"{str(path)!r} cannot name a file: check the path") from None
     if len(data) > max_bytes:
         raise InputError(f"{path}: larger than the limit of {max_bytes:,} bytes for such a file")
     text = data.decode(encoding_of(data), errors="replace")

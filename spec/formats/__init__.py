@@ -1,5 +1,6 @@
 """Parity-check files: alist, AFF3CT's .qc, and bare tables. The content tells them apart."""
 
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ from ..code import Code
 from ..errors import InputError
 from ..files import read_text
 from .alist import read_alist
-from .limits import MAX_FILE_BYTES, check_usable
+from .limits import MAX_FILE_BYTES, check_size, check_usable
 from .rows import Row, number_rows
 from .tables import read_base, read_full_matrix, read_qc
 
@@ -24,7 +25,12 @@ class CodeFile(NamedTuple):
 
 
 def read_code_file(path: Path, z: int | None = None) -> CodeFile:
-    rows = number_rows(read_text(path, MAX_FILE_BYTES), str(path))
+    lines = number_rows(read_text(path, MAX_FILE_BYTES), str(path))
+    rows = list(islice(lines, 1))
+    if rows and len(rows[0].values) == 2:
+        # An alist's header, checked before its megabytes of lists are parsed.
+        check_size(max(rows[0].values), min(rows[0].values), 0, rows[0].where)
+    rows += lines
     if not rows:
         raise InputError(f"{path}: holds no numbers: give an alist, a .qc file or a base matrix")
     if z is not None and z < 1:

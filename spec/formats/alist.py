@@ -18,7 +18,6 @@ def read_alist(rows: list[Row], name: str) -> Code:
     transposed = first < second
     kinds = ("row", "column") if transposed else ("column", "row")
     n, m = max(first, second), min(first, second)
-    check_size(n, m, 0, header.where)
 
     first_weights, rest = _weights(rows[2:], first, kinds[0], rows[-1])
     second_weights, rest = _weights(rest, second, kinds[1], rows[-1])

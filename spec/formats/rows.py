@@ -1,6 +1,7 @@
 """Lines of integers, as editors, spreadsheets and numerical programs write them."""
 
 import re
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from ..code import EMPTY
@@ -29,20 +30,20 @@ class Row(NamedTuple):
         return InputError(f"{self.where}: {message}")
 
 
-def number_rows(text: str, source: str) -> list[Row]:
+def number_rows(text: str, source: str) -> Iterator[Row]:
     """The lines that hold numbers. A lone `-` reads as -1."""
-    rows = []
     for number, line in enumerate(text.split("\n"), 1):
         content = _COMMENT.split(line, maxsplit=1)[0].translate(_PLAIN)
         words = _SEPARATOR.sub(" ", content).split()
         if not words:
             continue
         row = Row(source, number, [])
+        if "=" in content:
+            raise row.error("a setting, not a matrix: a design file's name must end in .toml")
         if _GAP.search(content.strip().rstrip(",;| \t")):
             raise row.error("a cell is empty: write -1 or - for an empty block")
         row.values.extend(_integer(word, row) for word in words)
-        rows.append(row)
-    return rows
+        yield row
 
 
 def _integer(word: str, row: Row) -> int:

@@ -130,6 +130,7 @@ def test_full_matrix(read):
         (TABLE.replace("3", "2.5"), 5, "'2.5' is not a whole number"),
         (TABLE.replace("3", "-1"), 5, "column 6 of H"),
         ("#DIV/0!" + TABLE[1:], 5, "line 1: '#DIV/0!' is not a whole number"),
+        ('preset = "wimax"', None, "must end in .toml"),
         ("0,3,,1,0\n2,,4,0,0", 5, "line 1: a cell is empty"),
         ("0 -1\n-1 0\n0 1\n", 5, "transpose"),
         ("5 3 5\n" + TABLE, None, "cut short after 2 of 3 rows"),
