@@ -171,6 +171,7 @@ constexpr raw<W, false> parse(const char* text, int radix) {
     return stand_in::raw<W, false>(get()) == ~(~stand_in::roomy<W, false>(0) << length()); \
   }                                                                                        \
   bool xor_reduce() const {                                                                \
+    static_assert(!S, "AMD's C model counts a sign's extension: xor_reduce an ap_uint");   \
     const stand_in::raw<(W + 127) / 128 * 128, false> value = get();                       \
     return __hars_parity(&value, W);                                                       \
   }                                                                                        \

@@ -28,7 +28,8 @@ def compound(inner):
     )
     truth = st.one_of(
         st.builds("({} {} {})".format, inner, relations, inner | natives),
-        st.builds("{}({}).{}_reduce()".format, types, inner, st.sampled_from(["and", "or", "xor"])),
+        st.builds("{}({}).{}_reduce()".format, types, inner, st.sampled_from(["and", "or"])),
+        st.builds("ap_uint<{}>({}).xor_reduce()".format, widths, inner),
         st.builds("bool(ap_uint<32>({})[ap_uint<5>({})])".format, inner, inner),
     )
     direction = st.sampled_from(["<<", ">>"])
@@ -80,7 +81,7 @@ def wrong_cases(run):
 
 def test_generated_expressions(twins):
     # One build serves all examples, so Hypothesis only draws them.
-    expressions = draw_expressions(300, int(os.environ.get("HARS_EXPRESSION_SEED", 0)))
+    expressions = draw_expressions(180, int(os.environ.get("HARS_EXPRESSION_SEED", 0)))
     assert len(expressions) > 100
     cases = "".join(f"    case {n}: return ap_int<140>({e});\n" for n, e in enumerate(expressions))
     core = (

@@ -39,6 +39,7 @@ CASES = {
     "known at compile time": "static int first = x; //!\nreturn first;",
     "not defined": "int outside(int);\nreturn outside(x); //!",
     "wider than Vitis allows": "ap_uint<1025> wide = x; //!\nreturn wide;",
+    "xor_reduce an ap_uint": "return ap_int<5>(x).xor_reduce(); //!",
     "calls itself": "return step(x + 1, which); //!",
     "read_nb only": "hls::stream<int> s;\nreturn s.read(); //!",
     "top function's arguments": "hls::stream<int> s;\ns.write(1); //!\nreturn x;",
