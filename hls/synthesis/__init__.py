@@ -14,28 +14,11 @@ from ..process import run_logged
 from ..project import Project
 from . import timing
 from .cells import lut_kinds, resources
-from .netlist import REGISTER_ATTRIBUTE, Instance, Netlist
+from .netlist import Instance, Netlist
+from .script import SYNTH, script
 
 __all__ = ["synthesize"]
 
-_OPTIONS = "-family xc7 -noiopad -noclkbuf -nowidelut"
-_SCRIPT = """\
-read_verilog -sv {files}
-hierarchy -check -top {top}
-proc
-# Marks the C++ variables, so that a flip-flop can be named after mapping.
-setattr -set {register} 1 t:$dff %co:+[Q] w:* %i
-synth_xilinx -top {top} {options}
-rename -enumerate c:*
-delete =A:blackbox
-write_json netlist.json
-# Timing needs the library's delays and one flat module, and is slow on wide wires.
-read_verilog -lib -specify +/xilinx/cells_sim.v
-flatten -noscopeinfo
-splitnets -ports
-opt_clean -purge
-tee -o sta.txt sta
-"""
 _PASS = re.compile(r"\d+\.(?:\d+\.)? Executing (\w+) pass")
 
 
@@ -46,9 +29,10 @@ def synthesize(
     require_package("pyosys", "synth")
     on_stage("open flow")
     lowered = rtl.ensure(project)
-    verilog = [name for name in lowered["outputs"] if name.endswith(".v")]
+    verilog = [f"../../{name}" for name in lowered["outputs"] if name.endswith(".v")]
     work = project.work("synth")
-    failure = _run_yosys(work, verilog, project.top, on_stage)
+    (work / "synth.ys").write_text(script(verilog, project.top, lowered["modules"]), "utf-8")
+    failure = _run_yosys(work, on_stage)
     tool, figures = ("Yosys", {}) if failure else _figures(work, project, lowered["modules"])
     return project.write_result(
         "synth",
@@ -57,19 +41,14 @@ def synthesize(
         passed=not failure,
         inputs=lowered["inputs"] | lowered["outputs"],
         failures=[failure] if failure else [],
-        options=f"synth_xilinx {_OPTIONS}",
+        options=SYNTH,
         log=project.relative(work / "yosys.log"),
         **figures,
     )
 
 
-def _run_yosys(
-    work: Path, verilog: Sequence[str], top: str, on_stage: Callable[[str], None]
-) -> str | None:
+def _run_yosys(work: Path, on_stage: Callable[[str], None]) -> str | None:
     """What went wrong, if anything did."""
-    files = " ".join(f"../../{name}" for name in verilog)
-    script = _SCRIPT.format(files=files, top=top, register=REGISTER_ATTRIBUTE, options=_OPTIONS)
-    (work / "synth.ys").write_text(script, encoding="utf-8")
     errors = []
 
     def follow(line: str) -> None:
@@ -79,7 +58,7 @@ def _run_yosys(
             errors.append(line)
 
     worker = Path(__file__).with_name("worker.py")
-    command = [sys.executable, "-P", str(worker), "synth.ys", "arrivals.json"]
+    command = [sys.executable, "-P", str(worker)]
     status = run_logged(command, work / "yosys.log", cwd=work, on_line=follow)
     if status == 0:
         return None

@@ -21,6 +21,7 @@ _COSTS: dict[str, tuple[str, int]] = {
     "DSP48E1": ("dsp", 1),
     **dict.fromkeys(("CARRY4", "MUXF7", "MUXF8", "GND", "VCC"), ("free", 0)),
 }
+PRIMITIVES = tuple(_COSTS)
 
 
 def resources(cells: Counter[str]) -> dict[str, Any]:

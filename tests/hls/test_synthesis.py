@@ -1,3 +1,4 @@
+import re
 from collections import Counter
 
 import pytest
@@ -36,7 +37,8 @@ endmodule
 
 
 def give_verilog(project, monkeypatch, text):
-    files = rtl.store(project, {"toy.v": text})
+    modules = re.finditer(r"module (\w+).*?endmodule", text, re.DOTALL)
+    files = rtl.store(project, {f"{module[1]}.v": module[0] for module in modules})
     lowered = {
         "inputs": project.hashes(project.design_files),
         "outputs": project.hashes(files),
