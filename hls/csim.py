@@ -32,14 +32,14 @@ def simulate(
     """Build and run the bench; write and return results/csim.json."""
     options = ["--vectors", str(vectors)] if vectors else []
     vectors = vectors.resolve() if vectors else project.vectors
-    compiler = _compiler()
+    compiler = find_compiler()
     inputs = project.hashes([*project.design_files, *project.testbench, vectors])
     work = project.work("csim")
     program, log = work / "bench", work / "build.log"
 
     on_stage("compiling")
     lines: list[str] = []
-    build = [*compiler, *_FLAGS, *_includes(project), "-o", project.relative(program)]
+    build = [*compiler, *_FLAGS, *include_flags(project), "-o", project.relative(program)]
     build += map(project.relative, [*project.sources, *project.testbench])
     status = run_logged(build, log, cwd=project.folder, on_line=lines.append)
     warnings = [line for line in lines if "warning:" in line]
@@ -66,14 +66,14 @@ def simulate(
     )
 
 
-def _compiler() -> list[str]:
+def find_compiler() -> list[str]:
     compiler = shlex.split(os.environ.get("CXX", "")) or ["g++"]
     if not shutil.which(compiler[0]):
         raise InputError(f"{compiler[0]} is not on PATH: install g++, or name yours in CXX")
     return compiler
 
 
-def _includes(project: Project) -> list[str]:
+def include_flags(project: Project) -> list[str]:
     amd_headers = require_package("hls4ml", "csim") / "templates" / "vivado" / "ap_types"
     own = [f"-I{project.relative(folder)}" for folder in project.include_dirs]
     return [*own, f"-I{_STAND_IN}", "-isystem", str(amd_headers)]

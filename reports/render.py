@@ -41,7 +41,8 @@ def show(sections: Iterable[Section]) -> None:
                 table.add_row(*map(_marked, row))
             console.print(table)
         for note in section.notes:
-            console.print(_marked(note))
+            # An indented note is a command, which must stay in one piece to be copied.
+            console.print(_marked(note), soft_wrap=note.startswith("  "))
 
 
 def markdown(sections: Iterable[Section]) -> str:

@@ -9,6 +9,7 @@ from .render import Section
 from .summary import STAGES, Summary
 from .vendor_tables import RESOURCE_NAMES, amount, share, stale_mark, vendor_section
 
+_LUT_USES = {"lut_ram": "in LUT RAM", "shift_registers": "in shift registers"}
 _STEP_NAMES = {
     "csim": "C simulation",
     "check": "pre-Vitis checks",
@@ -43,7 +44,7 @@ def _overview(summary: Summary) -> Section:
         if result["stale"]:
             first, *others = result["changed"]
             files = f"{first} and {len(others)} more" if others else first
-            notes.append(f"STALE: {files} changed. Run again: {result['command']}")
+            notes += [f"STALE: {files} changed. Run again:", f"  {result['command']}"]
     title = (
         "{name}: N = {n}, M = {m}; lanes {lanes}, groups {groups}, contexts {contexts}; {part}"
     ).format(**project)
@@ -63,7 +64,7 @@ def _throughput(summary: Summary) -> Section:
             rows.append(["", "paper", *_point_cells(point["paper"])])
     frames = " or ".join(f"{count:,}" for count in sorted({point["frames"] for point in points}))
     notes = [
-        f"Clocks measured by {throughput['tool']} on {throughput['rtl']}, "
+        f"Clocks measured by {throughput['tool']} on the Verilog in {throughput['rtl']}, "
         f"{frames} frames a point, seed {throughput['seed']}. "
         f"Occupancy is {project['groups']} x iterations / clocks. Mb/s counts code bits.",
         f"The clock of {throughput['clock_mhz']:.4g} MHz is from {throughput['clock_origin']}.",
@@ -92,7 +93,7 @@ def _resources(summary: Summary) -> Section:
     notes = []
     if synthesis:
         columns[f"Yosys{stale_mark(synthesis)}"] = synthesis["resources"]
-        notes.append(f"Yosys: {synthesis['tool']} for the 7 series, {STAGES['yosys']}.")
+        notes.append(f"{synthesis['tool']} for the 7 series, {STAGES['yosys']}.")
     for stage in STAGES:
         entries = [e for e in summary["vendor"] if e["stage"] == stage and e["resources"]]
         if entries:
@@ -140,7 +141,7 @@ def _blocks(synthesis: dict[str, Any]) -> Section:
         for block, used in sorted(synthesis["blocks"].items(), key=lambda item: -item[1]["lut"])
     ]
     kinds = ", ".join(
-        f"{luts:,} {kind.replace('_', ' ')}" for kind, luts in synthesis["lut_kinds"].items()
+        f"{luts:,} {_LUT_USES.get(kind, kind)}" for kind, luts in synthesis["lut_kinds"].items()
     )
     title = f"Resources by block, from Yosys{stale_mark(synthesis)}"
     header = ["Block", *RESOURCE_NAMES.values(), "Share of LUTs"]

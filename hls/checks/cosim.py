@@ -12,7 +12,7 @@ from typing import Any
 from jinja2 import StrictUndefined, Template
 
 from hls.checks.probes import add_probes
-from hls.csim import _compiler, _includes
+from hls.csim import find_compiler, include_flags
 from hls.errors import InputError, require_package
 from hls.openflow.graph import Graph
 from hls.openflow.liveness import Liveness
@@ -127,7 +127,7 @@ class Cosimulation:
         text = "".join(f'#include "{unit}"\n' for unit in units)
         (self._work / "model.cpp").write_text(text, encoding="utf-8")
         folders = (_HERE, self._work / "model", root / "include", root / "include/vltstd")
-        build = [*_compiler(), "-std=c++14", "-O0", "-w", "-pthread", *_includes(project)]
+        build = [*find_compiler(), "-std=c++14", "-O0", "-w", "-pthread", *include_flags(project)]
         build += [f"-I{folder}" for folder in folders]
         sources = [self._work / "model.cpp", self._work / "harness.cpp", *project.testbench]
         self._step([*build, *sources, "-o", self._work / "bench"], "build.log", project.folder, {})

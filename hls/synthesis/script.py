@@ -18,7 +18,7 @@ setattr -set {register} 1 t:$dff %co:+[Q] w:* %i
 {synth} -top {top} -run :map_luts
 
 # For every module that it maps, abc9 walks the whole design and its library. So each is mapped
-# among empty stubs of the others and the few primitives in use: the same logic, much sooner.
+# among empty stubs of the others and the few primitives in use, which is much faster.
 setattr -mod -set hars_needed 1 {library}
 delete =A:blackbox =A:whitebox %u =A:hars_needed %d
 design -save gates
