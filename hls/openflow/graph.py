@@ -1,7 +1,7 @@
 """Arithmetic on nodes. Nothing wraps here: results are as wide as their bounds need."""
 
 from hls.openflow.logic import Logic, trailing_zeros
-from hls.openflow.wiring import Node
+from hls.openflow.wiring import Node, ones
 
 
 class Graph(Logic):
@@ -105,6 +105,23 @@ class Graph(Logic):
             return base, step, offset + (node.lo >> below << below)
         return node, 1, 0
 
+    def _two_values(self, node: Node) -> tuple[Node, int, int] | None:
+        """The condition and the constants of `c ? 8 : 16`, which mux() has made into wiring."""
+        bits, yes, no = set(), 0, 0
+        for piece, offset in zip(node.detail, node.offsets, strict=True):
+            source, filled = piece.source, ones(piece.width) << offset
+            if source is None:
+                yes, no = yes | piece.lo << offset, no | piece.lo << offset
+            elif piece.width > 1 and not piece.repeated:
+                return None
+            elif source.op == "not":
+                bits.add(self.bits(source.args[0], piece.lo, 1))
+                no |= filled
+            else:
+                bits.add(self.bits(source, piece.lo, 1))
+                yes |= filled
+        return (bits.pop(), yes, no) if len(bits) == 1 else None
+
     def shift(self, node: Node, amount: Node, *, left: bool, width: int) -> Node:
         """A shift within a word of this width, as one row of multiplexers per bit of amount."""
 
@@ -118,6 +135,8 @@ class Graph(Logic):
 
         if amount.constant:
             return moved(node, amount.lo)
+        if amount.op == "wire" and (choice := self._two_values(amount)):
+            return self.mux(choice[0], moved(node, choice[1]), moved(node, choice[2]))
         base, step, offset = self.affine(amount)
         if base.signed or step < 0 or offset < 0:
             base, step, offset = amount, 1, 0

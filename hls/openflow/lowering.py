@@ -14,6 +14,8 @@ from hls.openflow.graph import Graph
 from hls.openflow.ir import Program
 from hls.openflow.liveness import Liveness
 from hls.openflow.netlist import Netlist
+from hls.openflow.parities import share_parities
+from hls.openflow.placement import sink_gates
 from hls.openflow.ports import port_fault
 from hls.openflow.verilog import Writer
 
@@ -56,7 +58,10 @@ def build_netlist(
         registers.plan_flops(graph, netlist)
         replaced = registers.fold_registers(graph, netlist)
         tuning.rebuild(graph, netlist, replaced, elaborator.storage.multipliers)
+        if replaced := share_parities(graph, netlist):
+            tuning.rebuild(graph, netlist, replaced, elaborator.storage.multipliers)
         registers.gate(graph, netlist)
+        sink_gates(netlist)
         live = Liveness(netlist)
     netlist.registers = {node: r for node, r in netlist.registers.items() if node in live.bits}
     netlist.memories = [memory for memory in netlist.memories if memory in live.columns]

@@ -59,7 +59,7 @@ class Storage:
         return value
 
     def load(self, pointer: Value, size: int, guard: _Guard = ()) -> Value:
-        graph = self.graph
+        graph, pointer = self.graph, _feasible(pointer)
         if isinstance(pointer, Either):
             yes, no = (
                 self.load(side, size, (*guard, taken)) for taken, side in self._sides(pointer)
@@ -86,7 +86,7 @@ class Storage:
         return graph.concat(fields) if fields else graph.undefined
 
     def store(self, pointer: Value, size: int, value: Value, guard: _Guard = ()) -> None:
-        graph = self.graph
+        graph, pointer = self.graph, _feasible(pointer)
         if isinstance(pointer, Either):
             for taken, side in self._sides(pointer):
                 self.store(side, size, value, (*guard, taken))
@@ -111,7 +111,7 @@ class Storage:
 
     def copy(self, target: Value, source: Value, size: int) -> None:
         """Copy scalar by scalar. A source that is a number is a byte to fill with."""
-        shape = target
+        shape = _feasible(target)
         while isinstance(shape, Either):
             shape = shape.yes
         shape = self._checked(shape, size)
@@ -213,6 +213,15 @@ class Storage:
         products = [node for node in cone([value]) if node.op == "mul"]
         if products and target.multiplier:
             self.multipliers[products[-1]] = target.multiplier
+
+
+def _feasible(pointer: Value) -> Value:
+    """LLVM turns a one-bit index into a choice of two elements, even in an array of one."""
+    if isinstance(pointer, Either):
+        for side, other in (pointer[1:], pointer[:0:-1]):
+            if isinstance(side, Pointer) and side.offset >= side.target.type.size:
+                return _feasible(other)
+    return pointer
 
 
 def name(node: Node, text: str) -> None:

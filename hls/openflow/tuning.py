@@ -30,7 +30,9 @@ def rebuild(
         graph.owner, graph.function = node.owner, node.function
         made = replaced.get(node) or _remade(graph, node, new)
         if made.op == "mul":
-            made = tuner.product(made, multipliers.get(node))
+            made = tuner.product(made, binding := multipliers.get(node))
+            if binding:
+                multipliers[made] = binding
         elif made.op in ("add", "sub", "mux"):
             made = tuner.fused(made)
         new[node] = made

@@ -80,12 +80,18 @@ struct ap_int_base {
 
 template <int W>
 struct ap_int : ap_int_base<W, true> {
-  using ap_int_base<W, true>::ap_int_base;
+  ap_int() = default;
+  template <class T, int = stand_in::operand<T>::width>
+  constexpr ap_int(T value) : ap_int_base<W, true>(value) {}
+  constexpr ap_int(const char* text, int radix = 0) : ap_int_base<W, true>(text, radix) {}
 };
 
 template <int W>
 struct ap_uint : ap_int_base<W, false> {
-  using ap_int_base<W, false>::ap_int_base;
+  ap_uint() = default;
+  template <class T, int = stand_in::operand<T>::width>
+  constexpr ap_uint(T value) : ap_int_base<W, false>(value) {}
+  constexpr ap_uint(const char* text, int radix = 0) : ap_int_base<W, false>(text, radix) {}
 };
 
 template <int W, bool S>

@@ -46,7 +46,7 @@ def test_memories_keep_only_the_bits_that_are_read(lowered_file):
 
 def test_inline_off_function_is_one_module(lowered_file):
     result = lowered_file((CORES / "statements.h").read_text())
-    assert sorted(result.modules.values()) == ["add_twice", "lane", "toy"]
+    assert sorted(result.modules.values()) == ["add_twice", "lane", "toy", "xor6"]
     assert result.files["toy.v"].count("toy_lane lane") == 3
     # The call that passes one variable twice cannot use the shared module.
     assert result.files["toy.v"].count("toy_add_twice add_twice") == 1
@@ -60,6 +60,25 @@ def test_field_assignments_and_constant_look_ups_are_only_wiring(lowered):
         blocks=["step"],
     )
     assert list(result.files) == ["toy.v"]
+
+
+def test_parities_share_their_terms(lowered):
+    rows = "".join(
+        f"y[{i}] = ap_uint<20>(x & {0x3F | 0x1F << 6 + i}).xor_reduce();" for i in range(8)
+    )
+    text = lowered(f"Word y = 0; {rows} return y;").files["toy.v"]
+    # Eleven inputs each, six of them common: one shared LUT, and one for each output.
+    assert text.count("toy_xor6 ") == 1
+
+
+def test_lone_gate_moves_into_the_adder_that_uses_it(lowered):
+    result = lowered(
+        "return total(x(7, 0), pick(x));",
+        before="ap_uint<8> pick(Word x) { return x[30] ? x(15, 8) : x(23, 16); } "
+        "Word total(ap_uint<8> a, ap_uint<8> b) { return a + b; }",
+        blocks=["pick", "total"],
+    )
+    assert sorted(result.modules.values()) == ["total", "toy"]
 
 
 def test_keywords_are_not_used_as_names(lowered):

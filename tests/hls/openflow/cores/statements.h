@@ -85,6 +85,7 @@ inline Word fields(Word x) {
   Word y = 0;
   y(9, 0) = x(10 * i + 9, 10 * i);
   y(17, 10) = x.range(8 * (i + 1) - 1, 8 * i);
+  y(350, 343) = x[1] ? x(15, 8) : x(27, 20);
   y[18] = x[x(8, 0).to_int()];
   y[32 + i] = x[3];
   y(4 * i + 67, 4 * i + 64) = x(7, 4);
@@ -178,14 +179,34 @@ inline Word natives(Word x) {
           ap_uint<1>(wrapped == 200), ap_int<32>(small / 4), ap_int<32>(small % 4));
 }
 
+inline Word parities(Word x) {
+  Word y = 0;
+  uint64_t taps = 0x9e3779b97f4a7c15;
+  for (int i = 0; i < 30; i++) {
+    y[i] = ap_uint<40>(x & taps).xor_reduce();
+    taps = taps * 6364136223846793005 + 1;
+  }
+  y[30] = ap_uint<300>(x).xor_reduce();
+  y[31] = ap_uint<30>(y).xor_reduce();
+  return y;
+}
+
+inline Word lone_element(Word x) {
+  const ap_uint<9> only[1] = {x(8, 0)};
+  const ap_uint<1> index = x(10, 9) == 1 && x[10];
+  return only[index];
+}
+
 }  // namespace demo
 
-#define CASES 12
+#define CASES 14
 Word step(Word x, Which which) {
   using namespace demo;
-  const Word results[CASES] = {pack(unpack(x)), ones<20>(x), first_pair(x), nested_loops(x),
-                               switches(x),     indexed(x),  fields(x),     references(x),
-                               shared(x),       adders(x),   products(x),   tables(x) ^ natives(x)};
+  const Word results[CASES] = {pack(unpack(x)), ones<20>(x),    first_pair(x),
+                               nested_loops(x), switches(x),    indexed(x),
+                               fields(x),       references(x),  shared(x),
+                               adders(x),       products(x),    tables(x) ^ natives(x),
+                               parities(x),     lone_element(x)};
 #pragma HLS ARRAY_PARTITION variable=results complete
   return results[which];
 }
