@@ -72,10 +72,11 @@ def batches(points: list[float], count: int, frames: int, seed: int) -> list[Cas
 
     cases = []
     for point in points:
+        name = f"{point:.9g}dB"
         for index in range(count):
             first = index * frames
-            scenario = _back_to_back(f"{point:g}dB", partial(noisy, point, first))
-            cases.append(Case(f"{point:g}dB-{index}", scenario, point, first))
+            scenario = _back_to_back(name, partial(noisy, point, first))
+            cases.append(Case(f"{name}-{index}", scenario, point, first))
     return cases
 
 

@@ -120,12 +120,15 @@ def _syndrome_weights(make: Maker) -> list[Step]:
 
 
 def _early_tlast(make: Maker) -> list[Step]:
-    frames = make.ordinary(1)
-    for beats in sorted({1, make.beats // 2, make.beats - 1} - {0, make.beats}):
-        frames += [make.cut_short(beats), *make.ordinary(1)]
-    if make.beats > 1:
-        frames += [make.cut_short(1), make.cut_short(1), *make.clean(1)]
-    return [Send(frames)]
+    def frames() -> list[Frame]:
+        mixed = make.ordinary(1)
+        lengths = sorted({1, make.beats // 2, make.beats - 1} - {0, make.beats})
+        for beats in lengths:
+            mixed += [make.cut_short(beats), *make.ordinary(1)]
+        # The last must be completed with no input behind it.
+        return mixed + [make.cut_short(beats) for beats in lengths]
+
+    return [Send(frames()), Drain(), Pace(8, 8), Send(frames())]
 
 
 def _missing_tlast(make: Maker) -> list[Step]:
@@ -133,8 +136,14 @@ def _missing_tlast(make: Maker) -> list[Step]:
         fields = frame.fields | {"framing_error": 1}
         return replace(frame, tlast=False, fields=fields, marks={"missing TLAST": 1})
 
-    frames = make.ordinary(4) + make.clean(2)
-    return [Send([unmarked(f) if i in (0, 2, 3, 4) else f for i, f in enumerate(frames)])]
+    def frames() -> list[Frame]:
+        good = make.ordinary(4) + make.clean(2)
+        return [unmarked(frame) if i in (0, 2, 3, 4) else frame for i, frame in enumerate(good)]
+
+    # The first must end by the count of its beats, with no input behind it.
+    first = frames()
+    alone: list[Step] = [Send(first, beats=make.beats), Drain(leaving=len(first) - 1), Resume()]
+    return [*alone, Drain(), Pace(8, 8), Send(frames())]
 
 
 def _resets(interrupt: Callable[[Maker, int], list[Step]]) -> Callable[[Maker], list[Step]]:

@@ -13,6 +13,7 @@ import spec
 from hls import rtl
 from hls.errors import InputError
 from hls.project import MANIFEST, Project
+from ref.channel import noise_sigma
 
 from . import build, cases, results
 from .cases import Case
@@ -146,6 +147,8 @@ def _cases(
         planned = cases.saved(settings.frames, library, manifest)
     else:
         chosen = settings.ebn0 or (points if settings.full else (points[0], points[-1]))
+        for point in chosen:
+            noise_sigma(library.design.code, point)  # Refuses a bad one before the long build.
         # The longest cases first, so that no core is left with one of them at the end.
         planned = cases.batches(
             sorted(set(chosen)), settings.batches, settings.batch_frames, settings.seed
