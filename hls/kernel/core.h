@@ -66,8 +66,7 @@ inline void decode(InputStream& s_axis, OutputStream& m_axis) {
 
   const NoiseLevels levels = draw_noise(at);
 
-  send(m_axis, arrival, at[kAccumulate], results.decisions, judged, syndrome.weight, released,
-       unsent);
+  send(m_axis, arrival, at[kCheck], results.decisions, judged, syndrome.weight, released, unsent);
   results = update_nodes(at, load, levels, thresholds, sums, sums_negated);
 }
 

@@ -107,7 +107,7 @@ inline LaneResults update_nodes(const Ticket at[kStages], const LoadStep& load,
   // Only a node's own lane reads its state, so one buffer is enough.
   static LaneBits stored_dissent[kDepth];
 #pragma HLS BIND_STORAGE variable=stored_dissent type=ram_s2p impl=lutram
-#pragma HLS DEPENDENCE variable=stored_dissent inter RAW distance=4 true
+#pragma HLS DEPENDENCE variable=stored_dissent inter RAW distance=3 true
   static LaneBits dissent_paired, dissent_summed, dissent_decided, dissent_updated;
   static Noisy noisy[kLanes];
 #pragma HLS ARRAY_PARTITION variable=noisy complete
@@ -142,7 +142,7 @@ lanes:
     const LaneBits stored = stored_dissent[at[kRoute].address];
     dissent_paired = at[kRoute].fresh ? LaneBits(0) : stored;
   }
-  if (at[kAccumulate].valid) stored_dissent[at[kAccumulate].address] = dissent_updated;
+  if (at[kCheck].valid) stored_dissent[at[kCheck].address] = dissent_updated;
   dissent_updated = dissent;
   return results;
 }

@@ -64,7 +64,7 @@ inline NoiseLevels draw_noise(const Ticket at[kStages]) {
   static Windows stored_windows[kLaneBlocks][kDepth];
 #pragma HLS ARRAY_PARTITION variable=stored_windows complete dim=1
 #pragma HLS BIND_STORAGE variable=stored_windows type=ram_s2p impl=lutram
-#pragma HLS DEPENDENCE variable=stored_windows inter RAW distance=7 true
+#pragma HLS DEPENDENCE variable=stored_windows inter RAW distance=6 true
   static Windows windows[kLaneBlocks];
 #pragma HLS ARRAY_PARTITION variable=windows complete
   static NoiseLevels levels;

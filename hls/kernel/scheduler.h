@@ -49,7 +49,6 @@ inline FinishedFrame schedule(const PreparedFrame& prepared, bool parity_ok, Con
   ticket.context = context;
   ticket.group = group;
   ticket.address = address;
-  ticket.first_group = group == 0;
   ticket.last_group = group == kGroups - 1;
   ticket.fresh = fresh;
   ticket.iterations_done = iterations_done[context];

@@ -10,7 +10,7 @@ namespace hars {
 using SyndromeCounter = OnesCounter<Ticket, kBlockRows, kZ>;
 
 struct SyndromeStatus {
-  bool zero;              // for the ticket at kTest
+  bool zero;              // for the ticket at kCheck, if it is a last group
   SyndromeWeight weight;  // for the one that was there SyndromeCounter::kLatency clocks ago
 };
 
@@ -28,29 +28,39 @@ groups:
   return choices[group];
 }
 
-// Adds one group's decisions to the checks that they take part in.
-inline void add_group(BlockBits syndrome[kBlockRows], const LaneBits& decisions, Group group) {
+// The syndrome of a whole word, once its last group is at kCheck. Holding the earlier groups
+// costs flip-flops, but leaves each check a plain XOR, with nothing to select.
+inline void check_word(const Ticket& ticket, const LaneBits& decisions,
+                       BlockBits syndrome[kBlockRows]) {
 #pragma HLS INLINE
-blocks:
-  for (int block = 0; block < kLaneBlocks; block++) {
+  static LaneBits word[kGroups];
+#pragma HLS ARRAY_PARTITION variable=word complete
+
+rows:
+  for (int row = 0; row < kBlockRows; row++) {
 #pragma HLS UNROLL
-    const BlockBits column = in_column_order(decisions, block);
-  groups:
-    for (int g = 0; g < kGroups; g++) {
+    syndrome[row] = 0;
+  }
+groups:
+  for (int g = 0; g < kGroups; g++) {
 #pragma HLS UNROLL
-      const BlockBits selected = group == g ? column : BlockBits(0);
+  blocks:
+    for (int block = 0; block < kLaneBlocks; block++) {
+#pragma HLS UNROLL
+      const BlockBits column = in_column_order(g == kGroups - 1 ? decisions : word[g], block);
     edges:
       for (int i = 0; i < kMostSlots; i++) {
 #pragma HLS UNROLL
         if (i >= kColumnWeight[block][g]) continue;
         const int slot = kFirstSlot[block] + i;
-        syndrome[kEdgeRow[slot][g]] ^= rotate_up<kZ>(selected, kZ - kEdgeShift[slot][g]);
+        syndrome[kEdgeRow[slot][g]] ^= rotate_up<kZ>(column, kZ - kEdgeShift[slot][g]);
       }
     }
+    if (ticket.group == g) word[g] = decisions;
   }
 }
 
-// Gives `unsatisfied` for the ticket at kPair; `decisions` belongs to the one at kAccumulate.
+// Gives `unsatisfied` for the ticket at kPair; `decisions` belongs to the one at kCheck.
 inline SyndromeStatus track_syndrome(const Ticket at[kStages], const InitialSyndromeWrite& initial,
                                      const LaneBits& decisions, BlockBits unsatisfied[kSlots]) {
 #pragma HLS INLINE
@@ -62,46 +72,44 @@ inline SyndromeStatus track_syndrome(const Ticket at[kStages], const InitialSynd
   static BlockBits syndromes[kBlockRows][depth_for(kContexts)];
 #pragma HLS ARRAY_PARTITION variable=syndromes complete dim=1
 #pragma HLS BIND_STORAGE variable=syndromes type=ram_s2p impl=lutram
-#pragma HLS DEPENDENCE variable=syndromes inter RAW distance=2 true
-  // Passes never interleave, so one register and one accumulator serve all contexts.
-  static BlockBits current[kBlockRows], next[kBlockRows], routed[kSlots];
-#pragma HLS ARRAY_PARTITION variable=current complete
-#pragma HLS ARRAY_PARTITION variable=next complete
+#pragma HLS DEPENDENCE variable=syndromes inter RAW distance=3 true
+  static BlockBits routed[kSlots];
 #pragma HLS ARRAY_PARTITION variable=routed complete
 
-  slots:
-  for (int slot = 0; slot < kSlots; slot++) {
-#pragma HLS UNROLL
-    unsatisfied[slot] = routed[slot];
-    routed[slot] = route_to_slot(current, slot, at[kRoute].group);
-  }
-
+  BlockBits current[kBlockRows], next[kBlockRows];
+#pragma HLS ARRAY_PARTITION variable=current complete
+#pragma HLS ARRAY_PARTITION variable=next complete
+  check_word(at[kCheck], decisions, next);
   SyndromeStatus status = {true, SyndromeCounter::count(next)};
-  const Ticket& fetched = at[kFetch];
+
 rows:
   for (int row = 0; row < kBlockRows; row++) {
 #pragma HLS UNROLL
-    if (fetched.valid && fetched.first_group) {
+    if (at[kRoute].valid) {
       BlockBits first = 0;
     phases:
       for (int phase = 0; phase < kPhases; phase++) {
 #pragma HLS UNROLL
-        const SliceBits slice = initial_syndromes[row * kPhases + phase][fetched.context];
+        const SliceBits slice = initial_syndromes[row * kPhases + phase][at[kRoute].context];
       fields:
         for (int j = 0; j < kSliceWidth; j++) {
 #pragma HLS UNROLL
           first[j * kPhases + phase] = bit(slice, j);
         }
       }
-      const BlockBits later = syndromes[row][fetched.context];
-      current[row] = fetched.fresh ? first : later;
+      const BlockBits later = syndromes[row][at[kRoute].context];
+      current[row] = at[kRoute].fresh ? first : later;
     }
-
     status.zero &= next[row] == 0;
-    if (at[kTest].valid && at[kTest].last_group) syndromes[row][at[kTest].context] = next[row];
-    if (at[kAccumulate].first_group) next[row] = 0;
+    if (at[kCheck].valid && at[kCheck].last_group) syndromes[row][at[kCheck].context] = next[row];
   }
-  add_group(next, decisions, at[kAccumulate].group);
+
+  slots:
+  for (int slot = 0; slot < kSlots; slot++) {
+#pragma HLS UNROLL
+    unsatisfied[slot] = routed[slot];
+    if (at[kRoute].valid) routed[slot] = route_to_slot(current, slot, at[kRoute].group);
+  }
 
 initial_slices:
   for (int slice = 0; slice < kBlockRows * kPhases; slice++) {

@@ -41,7 +41,7 @@ inline Threshold initial_threshold(const Ticket& routed) {
   return threshold;
 }
 
-// Gives the thresholds for the ticket at kSum; `flips` belongs to the one at kAccumulate.
+// Gives the thresholds for the ticket at kSum; `flips` belongs to the one at kCheck.
 inline void track_thresholds(const Ticket at[kStages], const LaneBits& flips,
                              Threshold thresholds[kLanes]) {
 #pragma HLS INLINE
@@ -50,13 +50,13 @@ inline void track_thresholds(const Ticket at[kStages], const LaneBits& flips,
   static StateSlice stored_successors[kSlices][kDepth];
 #pragma HLS ARRAY_PARTITION variable=stored_successors complete dim=1
 #pragma HLS BIND_STORAGE variable=stored_successors type=ram_s2p impl=lutram
-#pragma HLS DEPENDENCE variable=stored_successors inter RAW distance=5 true
+#pragma HLS DEPENDENCE variable=stored_successors inter RAW distance=4 true
   static LaneBits stored_flips[kDepth];
 #pragma HLS BIND_STORAGE variable=stored_flips type=ram_s2p impl=lutram
-#pragma HLS DEPENDENCE variable=stored_flips inter RAW distance=3 true
+#pragma HLS DEPENDENCE variable=stored_flips inter RAW distance=2 true
   static LaneBits stored_ever_flipped[kDepth];
 #pragma HLS BIND_STORAGE variable=stored_ever_flipped type=ram_s2p impl=lutram
-#pragma HLS DEPENDENCE variable=stored_ever_flipped inter RAW distance=7 true
+#pragma HLS DEPENDENCE variable=stored_ever_flipped inter RAW distance=6 true
 
   constexpr int kPorts = 2 * divide_up(kLanes, 2);
   static ThresholdState states[kPorts];
@@ -112,7 +112,7 @@ roms:
   }
 
   if (at[kRoute].valid) stored_ever_flipped[at[kRoute].address] = ever_flipped;
-  if (at[kAccumulate].valid) stored_flips[at[kAccumulate].address] = flips;
+  if (at[kCheck].valid) stored_flips[at[kCheck].address] = flips;
 write_back:
   for (int slice = 0; slice < kSlices; slice++) {
 #pragma HLS UNROLL

@@ -80,16 +80,18 @@ struct FrameSettings {
 
 // The stages of the decoding loop. A ticket passes through one in each clock.
 enum Stage {
-  kFetch,       // read syndrome, threshold states and LFSR windows
-  kRoute,       // bring syndrome bits to their edges; address the threshold ROMs; expand noise
-  kPair,        // add weights in pairs; add noise to the sample
-  kSum,         // add the pairs up; add the threshold; count the vote
-  kDecide,      // round, compare, flip
-  kAccumulate,  // store the decisions; add them to the next syndrome
-  kTest,        // store the syndrome; test it for zero
-  kJudge,       // iterate again, smooth, or finish
+  kFetch,   // read threshold states and LFSR windows
+  kRoute,   // bring syndrome bits to their edges; address the threshold ROMs; expand noise
+  kPair,    // add weights in pairs; add noise to the sample
+  kSum,     // add the pairs up; add the threshold; count the vote
+  kDecide,  // round, compare, flip
+  kCheck,   // store the decisions; form the next syndrome, and test it for zero
+  kJudge,   // iterate again, smooth, or finish
   kStages
 };
+
+// The same group of a frame comes round again kGroups + kJudge clocks later at the earliest. The
+// lanes' DEPENDENCE distances are that, for one group, less the stages from read to write.
 
 // The order to take one group of one frame through the lanes.
 struct Ticket {
@@ -97,7 +99,6 @@ struct Ticket {
   Context context;
   Group group;
   Address address;  // of the group's word in the lanes' memories
-  bool first_group;
   bool last_group;
   bool fresh;      // the frame's first pass: the lanes' memories still hold another frame
   bool voting;     // the decisions that this pass reads are in the vote window

@@ -20,7 +20,7 @@ inline LaneBits count_votes(const Ticket at[kStages], const LaneBits& to_count,
   static VoteSlice stored_votes[kSlices][kDepth];
 #pragma HLS ARRAY_PARTITION variable=stored_votes complete dim=1
 #pragma HLS BIND_STORAGE variable=stored_votes type=ram_s2p impl=lutram
-#pragma HLS DEPENDENCE variable=stored_votes inter RAW distance=7 true
+#pragma HLS DEPENDENCE variable=stored_votes inter RAW distance=6 true
   static VoteSlice votes[kSlices];
 #pragma HLS ARRAY_PARTITION variable=votes complete
 
