@@ -90,9 +90,9 @@ def resolve_sizes(design: Design) -> Sizes:
     bits = asked.bits_per_beat or z
     _require_choice("bits_per_beat", bits, _divisors(z), f"a divisor of Z = {z}")
 
-    # The shorter a pass, the more frames it takes to cover the pipeline's latency.
+    # Short passes need more frames to cover the pipeline's latency; long ones make memories deep.
     groups = n // lanes
-    contexts = asked.contexts or (4 if groups >= 6 else 8)
+    contexts = asked.contexts or (8 if groups < 6 else 4 if groups <= 16 else 2)
     return Sizes(z, lanes, groups, contexts, samples, bits)
 
 

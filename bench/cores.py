@@ -1,0 +1,86 @@
+"""Measures the wimax cores with cocotb and Yosys, and holds the figures to their limits."""
+
+import subprocess
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+from reports import cli, render
+from reports.parts import capacity
+from reports.summary import Summary, summarize_project
+
+REGRESSIONS = {
+    "wimax": ("--full", "--batches", "8"),
+    "wimax-small": ("--ebn0", "4", "--batch-frames", "2048"),
+    "wimax-fast": ("--ebn0", "4", "--batch-frames", "8192"),
+}
+
+
+class Limit(NamedTuple):
+    figure: str
+    read: Callable[[Summary], float]
+    bound: float
+    at_least: bool = False
+
+
+def resource(name: str, bound: float) -> Limit:
+    return Limit(name, lambda summary: summary["resources"][name], bound)
+
+
+def at(ebn0_db: float, key: str) -> Callable[[Summary], float]:
+    return lambda summary: next(
+        point[key] for point in summary["throughput"]["points"] if point["ebn0_db"] == ebn0_db
+    )
+
+
+LIMITS = {
+    "wimax": [
+        *map(resource, ("lut", "ff", "bram36", "dsp"), (50_000, 30_000, 68, 22)),
+        Limit("cell delay, ns", lambda s: s["synthesis"]["longest_path"]["delay_ns"], 5),
+        Limit("occupancy at 2.5 dB", at(2.5, "occupancy"), 0.99, at_least=True),
+        Limit("occupancy at 4 dB", at(4, "occupancy"), 0.95, at_least=True),
+    ],
+    "wimax-small": [resource("lut", 25_000)],
+    "wimax-fast": [
+        *(resource(name, 0.9 * count) for name, count in (capacity("xc7a200t") or {}).items()),
+        Limit("clocks a frame at 4 dB", at(4, "clocks_per_frame"), 63),
+    ],
+}
+
+
+def measure(name: str, project: str) -> bool:
+    commands = (
+        ("codegen", name, "-o", project),
+        ("verif", project, *REGRESSIONS[name]),
+        ("hls", "synth", project),
+        ("reports", project),
+    )
+    return all(subprocess.call([sys.executable, "-m", *command]) == 0 for command in commands)
+
+
+def main() -> int:
+    parser = cli.parser("bench.cores", __doc__, "python -m bench.cores wimax-small")
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(LIMITS)} (all)")
+    names = parser.parse_args().names or list(LIMITS)
+    for name in set(names) - LIMITS.keys():
+        parser.error(f"no core {name!r}: use one of {', '.join(LIMITS)}")
+
+    rows = []
+    for name in names:
+        project = Path("build/cores") / name
+        if not measure(name, str(project)):
+            return cli.CHECK_FAILED
+        summary = summarize_project(project)
+        for figure, read, bound, at_least in LIMITS[name]:
+            value = read(summary)
+            met = value >= bound if at_least else value <= bound
+            limit = f"{'at least' if at_least else 'at most'} {bound:,g}"
+            rows.append((name, figure, f"{value:,g}", limit, "met" if met else "MISSED"))
+    header = ("Core", "Figure", "Measured", "Limit", "")
+    render.show([render.Section("Limits", header, rows, text_columns=2)])
+    return cli.OK if all(row[-1] == "met" for row in rows) else cli.CHECK_FAILED
+
+
+if __name__ == "__main__":
+    sys.exit(cli.run(main))

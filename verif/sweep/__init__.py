@@ -1,0 +1,1 @@
+"""Throughput against area over the sizes of one design."""

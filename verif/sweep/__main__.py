@@ -1,0 +1,153 @@
+"""`python -m verif.sweep`."""
+
+import argparse
+import json
+import math
+import shlex
+import sys
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import hls.errors
+import spec
+from codegen.sizes import lane_choices, resolve_sizes
+from reports import cli, error_rate_plot, sizes
+from spec.arguments import add_design_arguments, design_from
+from spec.files import write_atomically
+
+from ..__main__ import MAX_BATCH_FRAMES
+from .points import MeasurementError, Workload, measure, point
+
+FORMAT, VERSION = "hars-sweep", 1
+RESULT, PLOT = "sweep.json", "sweep.png"
+
+
+def main() -> int:
+    parser = cli.parser(
+        "verif.sweep",
+        "Show throughput against LUTs for the sizes of a design, as a table and a plot.",
+        "python -m verif.sweep wimax --lanes 88,132,264 --contexts 2,4 --measure 132",
+    )
+    add_design_arguments(parser, hardware=False)
+    add = parser.add_argument
+    add("--lanes", dest="lane_counts", type=_numbers, metavar="LIST", help="default: all that fit")
+    add("--contexts", dest="context_counts", type=_numbers, metavar="LIST", help="default: to suit")
+    add("--clock-mhz", type=float, metavar="MHZ", help="that Mb/s assume (default: the design's)")
+    add("--ebn0", type=float, default=4.0, metavar="DB", help="of the frames (4)")
+    add("--frames", type=int, default=2048, metavar="N", help="sent back to back (2048)")
+    add(
+        "--measure",
+        type=_numbers,
+        nargs="?",
+        const=[],
+        metavar="LANES",
+        help="run cocotb and Yosys, minutes a size, on these lane counts (default: on all)",
+    )
+    add("-o", "--output", type=Path, metavar="DIR", help="default: build/DESIGN-sweep")
+    add("--json", action="store_true", help="print JSON")
+    arguments = parser.parse_args()
+    return cli.run(lambda: _run(arguments), spec.InputError, hls.errors.InputError)
+
+
+def _numbers(text: str) -> list[int]:
+    if not all(word.strip().isdecimal() for word in text.split(",")):
+        raise argparse.ArgumentTypeError(f"{text!r}: use whole numbers, such as 88,132")
+    return sorted({int(word) for word in text.split(",")})
+
+
+def _run(arguments: argparse.Namespace) -> int:
+    design = design_from(arguments)
+    if not 1 <= arguments.frames <= MAX_BATCH_FRAMES:
+        raise spec.InputError(f"--frames {arguments.frames}: use 1 to {MAX_BATCH_FRAMES}")
+    if not (math.isfinite(arguments.ebn0) and -10 <= arguments.ebn0 <= 30):
+        raise spec.InputError(f"--ebn0 {arguments.ebn0}: use -10 to 30 dB")
+    load = Workload(arguments.ebn0, arguments.frames)
+    folder = arguments.output or Path("build") / f"{design.name}-sweep"
+    sized = _sized_designs(design, arguments, folder)
+    _require_own(folder)
+
+    passes = load.passes(design)
+    document: dict[str, Any] = {
+        "format": FORMAT,
+        "version": VERSION,
+        "command": shlex.join(["python", "-m", "verif.sweep", *sys.argv[1:]]),
+        "design": design.name,
+        "ebn0_db": load.ebn0_db,
+        "frames": load.frames,
+        "clock_mhz": design.hardware.clock_mhz,
+        "points": [],
+    }
+    if not (folder / RESULT).exists():
+        write_atomically(folder / RESULT, json.dumps(document))
+    try:
+        _measure(sized, arguments.measure, load)
+    except MeasurementError as error:
+        cli.console(stderr=True).print(f"error: {error}", style="red", soft_wrap=True)
+        return cli.CHECK_FAILED
+    document["points"] = [point(each, place, load, passes) for place, each in sized.items()]
+    write_atomically(folder / RESULT, json.dumps(document, indent=2) + "\n")
+
+    for note in design.notes:
+        cli.warn(note)
+    if arguments.json:
+        cli.print_json(document)
+    else:
+        cli.console().print(sizes.table(document))
+    if error_rate_plot.available():
+        write_atomically(folder / PLOT, sizes.image(document))
+        cli.console(stderr=True).print(f"Plot: {folder / PLOT}", soft_wrap=True)
+    else:
+        cli.warn(error_rate_plot.MISSING)
+    return cli.OK
+
+
+def _sized_designs(
+    design: spec.Design, arguments: argparse.Namespace, folder: Path
+) -> dict[Path, spec.Design]:
+    lane_counts = arguments.lane_counts or lane_choices(design.code)
+    for lanes in arguments.measure or []:
+        if lanes not in lane_counts:
+            raise spec.InputError(
+                f"--measure {lanes}: use one of {', '.join(map(str, lane_counts))}"
+            )
+    sized = {}
+    for lanes in lane_counts:
+        for contexts in arguments.context_counts or [None]:
+            hardware = replace(
+                design.hardware, lanes=lanes, contexts=contexts, samples_per_beat=None
+            )
+            each = replace(design, hardware=hardware)
+            sized[folder / f"lanes-{lanes}-contexts-{resolve_sizes(each).contexts}"] = each
+    return sized
+
+
+def _require_own(folder: Path) -> None:
+    if not folder.exists() or (folder.is_dir() and not any(folder.iterdir())):
+        return
+    try:
+        earlier = json.loads((folder / RESULT).read_bytes())
+        own = earlier["format"] == FORMAT and earlier["version"] <= VERSION
+    except (OSError, ValueError, KeyError, TypeError):
+        own = False
+    if not own:
+        raise spec.InputError(f"{folder} exists and holds no earlier sweep: name another with -o")
+
+
+def _measure(sized: dict[Path, spec.Design], lanes: list[int] | None, load: Workload) -> None:
+    if lanes is None:
+        return
+    chosen = [place for place, each in sized.items() if not lanes or each.hardware.lanes in lanes]
+    with cli.progress() as progress:
+        task = progress.add_task("", total=len(chosen))
+
+        def show(stage: str) -> None:
+            progress.update(task, description=f"{place.name}: {stage}")
+
+        for place in chosen:
+            measure(sized[place], place, load, show)
+            progress.advance(task)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
