@@ -15,7 +15,7 @@ from hls.openflow.streams import Stream, Streams, describe
 from hls.openflow.walker import Walker
 from hls.openflow.wiring import Node
 
-_DEEPEST_CALL = 150
+_DEEPEST_CALL = 1100
 
 
 class Elaborator(Walker):

@@ -1,5 +1,6 @@
 """Arithmetic on nodes. Nothing wraps here: results are as wide as their bounds need."""
 
+from hls.openflow.errors import RefusalError
 from hls.openflow.logic import Logic, trailing_zeros
 from hls.openflow.wiring import Node, ones
 
@@ -48,7 +49,7 @@ class Graph(Logic):
     def divide(self, op: str, a: Node, b: Node) -> Node:
         """C's "div" or "rem", which round toward zero."""
         if b.constant and b.lo == 0:
-            return self.undefined
+            raise RefusalError("this divides by zero")
         if a.constant and b.constant:
             quotient = abs(a.lo) // abs(b.lo) * (-1 if a.signed != b.signed else 1)
             return self.const(quotient if op == "div" else a.lo - quotient * b.lo)

@@ -15,7 +15,7 @@ _FUNCTION = re.compile(rf"^define [^@\n]*({_SYMBOL})\((.*)\)([^()\n]*) \{{\n((?:
 _GLOBAL = re.compile(rf"^({_SYMBOL}) = [\w ]*?\b(global|constant) (.*)$", re.MULTILINE)
 _LINE = re.compile(r"\s+(?:(%\S+) = )?(?:tail )?(\w+) ?(.*?)(?:, align \d+)?(, !\w.*)?$")
 _RECORD = re.compile(r"\s+#dbg_(value|declare)\(\S+ (%\S+), (!\d+), !DIExpression\(\)")
-_FLAGS = re.compile(r"^(?:(?:nsw|nuw|exact|nneg|disjoint|samesign|inbounds|nusw) )+")
+_FLAGS = re.compile(r"^(?:(?:nsw|nuw|exact|nneg|disjoint|samesign|inbounds|nusw|inrange\(.*?\)) )+")
 _CALL = re.compile(rf"[^@]*?({_SYMBOL})\((.*)\)")
 _EXTENT = re.compile(r"dereferenceable\((\d+)\)|(sret|byval)\((%\"[^\"]*\"|[^)]*)\)")
 _BINARY = re.compile(r"add|sub|mul|[us]div|[us]rem|shl|[la]shr|and|or|xor")

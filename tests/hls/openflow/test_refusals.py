@@ -40,6 +40,8 @@ CASES = {
     "not defined": "int outside(int);\nreturn outside(x); //!",
     "wider than Vitis allows": "ap_uint<1025> wide = x; //!\nreturn wide;",
     "xor_reduce an ap_uint": "return ap_int<5>(x).xor_reduce(); //!",
+    "divides by zero": "return x % 0; //!",
+    "cannot hold a pointer": "struct B { virtual int f() { return 1; } }; B b; return b.f(); //!",
     "calls itself": "return step(x + 1, which); //!",
     "read_nb only": "hls::stream<int> s;\nreturn s.read(); //!",
     "top function's arguments": "hls::stream<int> s;\ns.write(1); //!\nreturn x;",
