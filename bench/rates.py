@@ -72,7 +72,8 @@ def crossing(curve: Curve, quantity: str) -> float:
 
 def table(curves: dict[str, dict[str, Curve]]) -> Table:
     result = Table(title=f"Eb/N0 in dB at BER {TARGET_BER:g}", box=box.SIMPLE_HEAD)
-    for heading in ("Code", *DECODERS, "HARS mean iterations"):
+    result.add_column("Code", no_wrap=True)
+    for heading in (*DECODERS, "HARS mean iterations"):
         result.add_column(heading)
     for name, by_decoder in curves.items():
         needed = (f"{crossing(curve, 'ebn0_db'):.2f}" for curve in by_decoder.values())
