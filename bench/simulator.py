@@ -50,7 +50,8 @@ def contenders(design: spec.Design) -> dict[str, Contender]:
 
     scalar = Scalar(design, FOLDER)
     require_same_decoder(design, scalar)
-    runs = {SCALAR: partial(scalar.simulate, EBN0_DB, 2048), KERNEL: ours(32768)}
+    runs: dict[str, Contender] = {SCALAR: partial(scalar.simulate, EBN0_DB, 2048)}
+    runs[KERNEL] = ours(32768)
     for name, (flags, lanes) in NARROWER.items():
         if Kernel(resolve(design, "hars")).lanes > lanes:
             runs[f"hars, {name} only"] = ours(16384, HARS_CFLAGS=flags)

@@ -88,7 +88,7 @@ class PackageMinSum:
     """Flooding min-sum with the settings of our `min-sum`. Its frames are drawn beforehand."""
 
     def __init__(self, design: Design, ebn0_db: float, frames: int) -> None:
-        from ldpc import BpDecoder
+        from ldpc.bp_decoder import BpDecoder
 
         code = design.code
         matrix = np.zeros((code.m, code.n), np.uint8)

@@ -33,7 +33,7 @@ def new_figure(width: float, height: float, rows: int = 1, columns: int = 1) -> 
 
 
 def draw_curves(axes: Any, curves: dict[str, list[dict[str, Any]]], quantity: str) -> None:
-    """With 95% intervals. A point without errors shows as a hollow triangle at its upper bound."""
+    """With 95% intervals. A point without errors is left out; on FER, a triangle bounds it."""
     for index, (label, points) in enumerate(curves.items()):
         colour, marker = COLOURS[index % len(COLOURS)], _MARKERS[index % len(_MARKERS)]
         rows = sorted((p["ebn0_db"], p[quantity], *p[f"{quantity}_interval"]) for p in points)
@@ -42,7 +42,7 @@ def draw_curves(axes: Any, curves: dict[str, list[dict[str, Any]]], quantity: st
         x, y, low, high = ([row[column] for row in seen] for column in range(4))
         axes.plot(x, y, color=colour, marker=marker, markersize=4, linewidth=1.2, label=label)
         axes.vlines(x, low, high, color=colour, linewidth=0.8)
-        for ebn0_db, _, _, bound in bounds:
+        for ebn0_db, _, _, bound in bounds if quantity == "fer" else ():
             axes.plot(ebn0_db, bound, "v", color=colour, markerfacecolor="none")
     axes.set(xlabel="Eb/N0 (dB)", ylabel=_LABELS[quantity])
     if quantity == "mean_iterations":

@@ -22,7 +22,7 @@ def sections(document: dict[str, Any]) -> list[Section]:
     ]
     frames = sum(point["frames"] for point in document["points"])
     notes = [
-        f"Measured by `{document['command']}` on {frames:,} all-zero frames.",
+        f"Measured on {frames:,} all-zero frames by: {document['command']}",
         "agrees: the paper's figure lies in the interval. within the paper's noise: it does not, "
         "but the paper's own, smaller sample explains the gap. too few errors: more frames are "
         "needed to tell.",

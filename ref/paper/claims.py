@@ -55,9 +55,12 @@ def _reduction(
     decimals = 0 if percent == int(percent) else 1
     centre, half_digit = 1 - percent / 100, 0.005 / 10**decimals
     meaning = (centre - half_digit, centre + half_digit)
-    return compare.figure(
+    result = compare.figure(
         claim, f"-{percent:g}%", meaning, ratio, lambda r: f"{r - 1:+.1%}", paper_variance
     )
+    # An interval that also holds "no change" confirms nothing.
+    undecided = result.verdict != compare.DIFFERS and ratio and ratio.high >= 1
+    return replace(result, verdict=compare.OPEN) if undecided else result
 
 
 def _one_in(claim: str, whole: int, ratio: Estimate | None, paper_variance: float = 0.0) -> Claim:
