@@ -63,5 +63,5 @@ def _syndrome(plan: Plan) -> int:
     slot_edges = Counter(slot for slot, _ in plan.weigh.edges)
     row_edges = Counter(edge.row for edge in plan.weigh.edges.values())
     routing = sum(_gates(edges, 4) for edges in slot_edges.values())
-    checking = sum(_gates(edges, 6) + 2.7 for edges in row_edges.values())
+    checking = sum(_gates(edges, 6) + 4.2 for edges in row_edges.values())
     return round(plan.sizes.z * (routing + checking))
