@@ -10,6 +10,7 @@ from .script import Block, Drain, Frame, Pace, Reset, Resume, Send, Step
 
 LONG_STALL = 3000
 _RESETS = 6
+_NODE_UPDATES = 3_000_000
 
 
 @dataclass(frozen=True)
@@ -61,8 +62,11 @@ def _zero_syndrome(make: Maker) -> list[Step]:
 
 
 def _iteration_limit(make: Maker) -> list[Step]:
-    samples = [*make.library.hopeless[:2], *make.library.last_moment()]
-    return [Send([make.exact(row) for row in samples])]
+    hopeless = make.library.hopeless
+    frames = [make.exact(row) for row in (*hopeless[:2], *make.library.last_moment())]
+    # A slip in the last bit changes about one update in 100,000, and short frames have few.
+    more = hopeless[2:][: 1 + _NODE_UPDATES // (make.design.code.n * make.design.max_iterations)]
+    return [Send(frames + (make.bulk(more) if len(more) else []))]
 
 
 def _vote_ties(make: Maker) -> list[Step]:

@@ -11,7 +11,7 @@ MUTATIONS = {
         "lanes.h",
         r"at_least_half && !\(tie && sum < 0\)",
         "at_least_half",
-        "batches",
+        "iteration-limit",
     ),
     "tie rule": ("votes.h", r"tie \? bit\(last_counted, lane\)", "tie ? false", "vote-ties"),
     "RESET": ("receive.h", r"#pragma HLS RESET variable ?= ?beat\n", "", "reset-mid-frame"),
