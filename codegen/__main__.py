@@ -67,8 +67,8 @@ def _describe(emitted: Emitted) -> None:
         f"  N = {manifest['code']['n']}, lanes: {hardware['lanes']}, groups: {hardware['groups']}, "
         f"contexts: {hardware['contexts']}\n"
         f"  for {hardware['part']} at {hardware['clock_mhz']:g} MHz\n"
-        f"  a beat: {manifest['s_axis']['samples_per_beat']} samples in, "
-        f"{manifest['m_axis']['bits_per_beat']} bits out\n"
+        f"  samples per beat: {manifest['s_axis']['samples_per_beat']}, "
+        f"bits per beat: {manifest['m_axis']['bits_per_beat']}\n"
         f"Next: python -m hls csim {folder}, then `hls rtl` (the open flow) or `hls vitis`"
     )
 

@@ -104,7 +104,7 @@ rows:
     if (at[kCheck].valid && at[kCheck].last_group) syndromes[row][at[kCheck].context] = next[row];
   }
 
-  slots:
+routes:
   for (int slot = 0; slot < kSlots; slot++) {
 #pragma HLS UNROLL
     unsatisfied[slot] = routed[slot];

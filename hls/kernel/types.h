@@ -110,7 +110,7 @@ struct Ticket {
 
 // Where a context starts in a memory that has Stride words for each.
 template <int Stride>
-Index<depth_for(kContexts* Stride)> first_address(Context context) {
+auto first_address(Context context) {
 #pragma HLS INLINE
   Index<depth_for(kContexts * Stride)> address = 0;
 contexts:

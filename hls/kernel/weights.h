@@ -154,7 +154,7 @@ inline void fetch_weights(const Ticket& ticket, const WeightWrite writes[kRotato
 #pragma HLS BIND_STORAGE variable=edge_weights type=ram_s2p impl=lutram
 #pragma HLS DEPENDENCE variable=edge_weights inter RAW distance=3 true
 
-  slots:
+slot_memories:
   for (int slot = 0; slot < kSlots; slot++) {
 #pragma HLS UNROLL
     const WeightWrite& write = writes[kSlotRotator[slot]];
