@@ -64,6 +64,9 @@ def _earlier_files(folder: Path) -> dict[str, str]:
 
 
 def _create(folder: Path, files: dict[str, str]) -> None:
+    for parent in folder.parents:
+        if parent.is_file():
+            raise InputError(f"{parent} is a file, so {folder} cannot be made: change -o")
     staging = folder.with_name(f".{folder.name}.{os.getpid()}.partial")
     try:
         for path, text in files.items():

@@ -85,6 +85,12 @@ def test_any_other_folder_is_refused_untouched(tmp_path, name, text):
     assert contents(tmp_path) == {Path(name): text.encode()}
 
 
+def test_a_folder_inside_a_file_is_refused(tmp_path):
+    (tmp_path / "file").write_text("mine")
+    with pytest.raises(spec.InputError, match="is a file"):
+        codegen.emit(SMALL, tmp_path / "file" / "project")
+
+
 def test_a_project_of_a_newer_release_is_refused(tmp_path):
     (tmp_path / "design.json").write_text('{"format": "hars-design", "version": 2, "files": {}}')
     with pytest.raises(spec.InputError, match="upgrade hars"):
