@@ -51,8 +51,8 @@ def _earlier_files(folder: Path) -> dict[str, str]:
         ours = False
     if not ours:
         raise InputError(
-            f"{folder} exists and is not an emitted project (it has no {MANIFEST} of hars): "
-            "name a new or empty folder with -o"
+            f"{folder} exists and is not an emitted project (its {MANIFEST} is missing, damaged "
+            "or not from hars): name a new or empty folder with -o"
         )
     if version > VERSION:
         raise InputError(
