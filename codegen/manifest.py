@@ -2,10 +2,10 @@
 
 import re
 from dataclasses import replace
-from importlib import metadata
 from typing import Any
 
 import spec
+from spec.resources import generator
 
 from .plan import Plan
 from .streams import input_stream, output_stream
@@ -37,7 +37,7 @@ def make_manifest(plan: Plan) -> dict[str, Any]:
     return {
         "format": FORMAT,
         "version": VERSION,
-        "generator": _generator(),
+        "generator": generator(),
         "name": design.name,
         "top": top,
         "code": {"n": design.code.n, "m": design.code.m, "z": sizes.z},
@@ -67,10 +67,3 @@ def _is_paper_decoder(design: spec.Design) -> bool:
     paper = spec.load("wimax")
     parameters = replace(design.parameters, calibrated_for=paper.parameters.calibrated_for)
     return paper == replace(design, name=paper.name, hardware=paper.hardware, parameters=parameters)
-
-
-def _generator() -> str:
-    try:
-        return f"hars {metadata.version('hars')}"
-    except metadata.PackageNotFoundError:
-        return "hars (not installed)"

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from spec import Code, Design, Mapping
-from spec.fixed import PARAMETER_BITS, SLOPE_BITS, to_fixed
+from spec.fixed import PARAMETER_BITS, SLOPE_BITS
 
 from .arrays import Array, round_away
 from .perturbations import POOL_FRACTION_BITS
@@ -63,11 +63,9 @@ class BitFlipping:
 
 
 def _q10(mapping: Mapping, s0: Array) -> Array:
-    intercept, low, high = (
-        to_fixed(value, PARAMETER_BITS) for value in (mapping.intercept, mapping.min, mapping.max)
-    )
-    slope = round_away(to_fixed(mapping.slope, SLOPE_BITS) * s0, 1 << SLOPE_BITS - PARAMETER_BITS)
-    codes: Array = np.clip(slope + intercept, low, high).astype(np.int32)
+    slope, intercept, low, high = mapping.codes
+    rise = round_away(slope * s0, 1 << SLOPE_BITS - PARAMETER_BITS)
+    codes: Array = np.clip(rise + intercept, low, high).astype(np.int32)
     return codes
 
 

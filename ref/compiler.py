@@ -42,7 +42,7 @@ def _library(element: str, named: str | None, tuning: str | None) -> ctypes.CDLL
             digest.update(source.read_bytes())
         name = f"kernel-{digest.hexdigest()[:24]}.so"
         try:
-            return _load(command, _cache_folder() / name)
+            return _load(command, cache_folder() / name)
         except (OSError, RuntimeError):
             with tempfile.TemporaryDirectory() as scratch:
                 return _load(command, Path(scratch) / name)
@@ -52,7 +52,7 @@ def _library(element: str, named: str | None, tuning: str | None) -> ctypes.CDLL
         return Unavailable(f"the compiled kernel does not load ({error})")
 
 
-def _cache_folder() -> Path:
+def cache_folder() -> Path:
     return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "hars"
 
 

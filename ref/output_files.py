@@ -1,10 +1,8 @@
-"""Output files: checked before the work starts, and in place only once they are whole."""
+"""Output files: checked before the work starts."""
 
 import os
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from collections.abc import Collection
 from pathlib import Path
-from typing import BinaryIO
 
 from spec import InputError
 
@@ -26,15 +24,3 @@ def check_output(path: Path, suffixes: Collection[str], force: bool, mark: str =
     folder = next(parent for parent in path.absolute().parents if parent.exists())
     if not (folder.is_dir() and os.access(folder, os.W_OK)):
         raise InputError(f"{path}: cannot write in {folder}: choose another folder")
-
-
-@contextmanager
-def replacing(path: Path) -> Iterator[BinaryIO]:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
-    try:
-        with partial.open("wb") as file:
-            yield file
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)

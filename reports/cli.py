@@ -29,6 +29,10 @@ def warn(message: str) -> None:
     console(stderr=True).print(f"warning: {message}", style="yellow", soft_wrap=True)
 
 
+def complain(message: str) -> None:
+    console(stderr=True).print(f"error: {message}", style="red", soft_wrap=True)
+
+
 def print_json(value: object) -> None:
     print(json.dumps(value, indent=2))
 
@@ -87,5 +91,5 @@ def run(command: Callable[[], int], *user_errors: type[Exception]) -> int:
         message = str(error)
     except OSError as error:
         message = f"{error.filename}: {error.strerror}" if error.filename else str(error)
-    console(stderr=True).print(f"error: {message}", style="red", soft_wrap=True)
+    complain(message)
     return BAD_INPUT

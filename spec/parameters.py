@@ -29,11 +29,12 @@ class Mapping:
         return min(max(self.slope * s0 + self.intercept, self.min), self.max)
 
     def q10(self, s0: int) -> int:
-        slope, intercept, low, high = self._codes
+        slope, intercept, low, high = self.codes
         return clip(round_away(slope * s0, 1 << SLOPE_BITS - PARAMETER_BITS) + intercept, low, high)
 
     @cached_property
-    def _codes(self) -> tuple[int, ...]:
+    def codes(self) -> tuple[int, ...]:
+        """The slope in Q20; intercept, min and max in Q10."""
         others = (to_fixed(x, PARAMETER_BITS) for x in (self.intercept, self.min, self.max))
         return (to_fixed(self.slope, SLOPE_BITS), *others)
 

@@ -1,11 +1,19 @@
-"""The tables that come with the package."""
+"""What comes with the package: its tables and its release."""
 
 import tomllib
 from functools import cache
-from importlib import resources
+from importlib import metadata, resources
 from typing import Any
 
 
 @cache
 def data_file(name: str) -> dict[str, Any]:
     return tomllib.loads((resources.files("spec") / "data" / f"{name}.toml").read_text("utf-8"))
+
+
+def generator() -> str:
+    """The release, as the files that it writes name it."""
+    try:
+        return f"hars {metadata.version('hars')}"
+    except metadata.PackageNotFoundError:
+        return "hars (not installed)"

@@ -18,6 +18,7 @@ from pathlib import Path
 from typing import Any
 
 from hls.errors import InputError, require_package
+from ref.compiler import cache_folder
 
 from .verilog import Verilog
 
@@ -149,7 +150,7 @@ class _Build:
 
     def library(self, names: Sequence[str], folder: Path) -> Path:
         """A part of Verilator's runtime, which is the same for every design, and so is kept."""
-        cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "hars"
+        cache = cache_folder()
         kept = cache / f"{names[0]}-{self.identity}.o"
         if kept.is_file():
             return kept

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from spec.fixed import PARAMETER_BITS
-from spec.thresholds import decayed
+from spec.thresholds import encode_states
 
 LANE_WORDS = 1024  # one BRAM18
 SHARED_WORDS = 4096
@@ -38,7 +38,4 @@ def fitting_decays(first: float, last: float, initial: int, reset: int) -> tuple
 
 @lru_cache(maxsize=1 << 15)
 def _trajectory(threshold: int, decay: int) -> tuple[int, ...]:
-    values = [threshold]
-    while (following := decayed(values[-1], decay)) != values[-1]:
-        values.append(following)
-    return tuple(values)
+    return encode_states(threshold, threshold, decay).values

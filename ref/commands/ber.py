@@ -11,12 +11,12 @@ import spec
 from reports import cli, error_rate, error_rate_plot
 from spec import Design, InputError
 from spec.arguments import add_design_arguments, design_from
-from spec.files import write_atomically
+from spec.files import replacing, write_atomically
 
 from .. import saved
 from ..channel import MAX_FRAMES, noise_sigma
 from ..decoders import resolve
-from ..output_files import check_output, replacing
+from ..output_files import check_output
 from ..runs import records
 from ..runs.point import KEPT_FAILURES, Limits, Point, Progress, digest
 from ..runs.runner import run_point

@@ -15,6 +15,7 @@ from typing import IO, Any
 from reports import cli
 from spec import Design, InputError
 from spec.arguments import add_design_arguments, design_from
+from spec.files import replacing
 
 from ..channel import noise_sigma
 from ..decoders import resolve
@@ -22,7 +23,7 @@ from ..framefiles.decoding import Results, decode_file, replay
 from ..framefiles.reading import is_json
 from ..framefiles.samples import KINDS, Interpreter
 from ..framefiles.writing import SUFFIXES, row_writer
-from ..output_files import check_output, replacing
+from ..output_files import check_output
 from ..runs import records
 from . import _options
 

@@ -9,8 +9,9 @@ from typing import BinaryIO
 import numpy as np
 from numpy.lib import format as npy_format
 
+from spec.files import replacing
+
 from ..arrays import Array
-from ..output_files import replacing
 
 SUFFIXES = (".npy", ".csv", ".txt")
 

@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from importlib import metadata
 from typing import Any
 
 import numpy as np
+
+from spec.resources import generator
 
 from ..arrays import quantize
 from ..channel import Channel
@@ -18,11 +19,7 @@ _BATCH = 16
 
 
 def header(kind: str, command: str) -> dict[str, Any]:
-    try:
-        release = metadata.version("hars")
-    except metadata.PackageNotFoundError:
-        release = "(not installed)"
-    return {"format": kind, "version": VERSION, "generator": f"hars {release}", "command": command}
+    return {"format": kind, "version": VERSION, "generator": generator(), "command": command}
 
 
 def limits_record(limits: Limits) -> dict[str, float | None]:

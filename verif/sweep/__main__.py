@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import math
 import shlex
 import sys
 from dataclasses import replace
@@ -60,7 +59,7 @@ def _run(arguments: argparse.Namespace) -> int:
     design = design_from(arguments)
     if not 1 <= arguments.frames <= MAX_BATCH_FRAMES:
         raise spec.InputError(f"--frames {arguments.frames}: use 1 to {MAX_BATCH_FRAMES}")
-    if not (math.isfinite(arguments.ebn0) and -10 <= arguments.ebn0 <= 30):
+    if not -10 <= arguments.ebn0 <= 30:
         raise spec.InputError(f"--ebn0 {arguments.ebn0}: use -10 to 30 dB")
     load = Workload(arguments.ebn0, arguments.frames)
     folder = arguments.output or Path("build") / f"{design.name}-sweep"
@@ -83,7 +82,7 @@ def _run(arguments: argparse.Namespace) -> int:
     try:
         _measure(sized, arguments.measure, load)
     except MeasurementError as error:
-        cli.console(stderr=True).print(f"error: {error}", style="red", soft_wrap=True)
+        cli.complain(str(error))
         return cli.CHECK_FAILED
     document["points"] = [point(each, place, load, passes) for place, each in sized.items()]
     write_atomically(folder / RESULT, json.dumps(document, indent=2) + "\n")
