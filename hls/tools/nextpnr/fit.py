@@ -5,6 +5,7 @@ from math import ceil
 from typing import Any
 
 from hls.tools.nextpnr.launch import Usage
+from hls.tools.nextpnr.recipes import is_parallel
 from spec.support.ecp5 import RESOURCE_NAMES
 
 # With more of the LUTs in use than this, routing may take hours.
@@ -36,7 +37,7 @@ def refusal(used: Usage, available: Usage, part: str, manifest: Mapping[str, Any
 
 def warning(used: Usage, available: Usage, manifest: Mapping[str, Any]) -> str | None:
     """For a design that fits, but may not route."""
-    if _is_parallel(manifest) and used["lut4"] > _CONGESTED_LUTS:
+    if is_parallel(manifest) and used["lut4"] > _CONGESTED_LUTS:
         return (
             f"nextpnr may never finish a parallel core of {used['lut4']:,} LUT4s, whose wires "
             "congest: if the arcs left stop falling, take a shorter code or `hls vivado`"
@@ -44,10 +45,6 @@ def warning(used: Usage, available: Usage, manifest: Mapping[str, Any]) -> str |
     if (share := used["lut4"] / available["lut4"]) > CROWDED:
         return f"the design fills {share:.0%} of the LUT4s: routing may take hours"
     return None
-
-
-def _is_parallel(manifest: Mapping[str, Any]) -> bool:
-    return bool(manifest["hardware"].get("architecture") == "parallel")
 
 
 def _load(used: Mapping[str, float], available: Usage, lut_share: float = CROWDED) -> float:
@@ -58,7 +55,7 @@ def _load(used: Mapping[str, float], available: Usage, lut_share: float = CROWDE
 
 
 def _smaller(used: Usage, available: Usage, manifest: Mapping[str, Any]) -> str:
-    parallel = _is_parallel(manifest)
+    parallel = is_parallel(manifest)
     sizes = [] if parallel else list(_sizes(used, available, manifest))
     roomy = [size for size in sizes if _load(size[1], available) <= 1]
     tight = [size for size in sizes if _load(size[1], available, _FULL) <= 1]

@@ -22,6 +22,7 @@ Usage = dict[str, int]
 
 _USE = re.compile(r"Info:\s+(\w+): +(\d+)/ *(\d+) +\d+%")
 _PLACING = re.compile(r"Info: +at iteration #(\d+)(,|:)")
+_SPREADING = re.compile(r"Info: iter=(\d+) steplen")
 _ARCS = re.compile(r"Info: Routing (\d+) arcs")
 _ROUTING = re.compile(r"Info: +\d+ \|.*\|.*\| +(\d+)\|")
 
@@ -59,6 +60,8 @@ class Follower:
         elif placing := _PLACING.match(line):
             stage = "placing" if placing[2] == "," else "refining the placement"
             self._on_stage(f"{stage}, round {placing[1]}")
+        elif spreading := _SPREADING.match(line):
+            self._on_stage(f"placing, step {spreading[1]}")
         elif arcs := _ARCS.match(line):
             self._arcs = max(1, int(arcs[1]))
         elif routing := _ROUTING.match(line):

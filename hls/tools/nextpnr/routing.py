@@ -13,9 +13,10 @@ from hls.target import Target, target_for
 from hls.tools.nextpnr import fit
 from hls.tools.nextpnr.launch import PACKAGE, Follower, Usage, run_program
 from hls.tools.nextpnr.names import Names
+from hls.tools.nextpnr.recipes import recipe_for
 from hls.tools.nextpnr.timing import read_timing
 from hls.tools.yosys.launch import run_yosys
-from hls.tools.yosys.script import SYNTH_ECP5, ecp5_script
+from hls.tools.yosys.script import ecp5_script
 from spec.support import ecp5
 from spec.support.errors import InputError
 from spec.support.extras import require_package
@@ -24,8 +25,8 @@ from spec.support.files import sha256
 DEFAULT_PART = ecp5.EXAMPLE
 DEFAULT_SEED = 1
 
-# Missed timing is for us to report, with its path. The placer's own timing weight is 10.
-_OPTIONS = ("--timing-allow-fail", "--detailed-timing-report", "--placer-heap-timingweight", "30")
+# Missed timing is for us to report, with its path.
+_OPTIONS = ("--timing-allow-fail", "--detailed-timing-report")
 _PRODUCTS = ("netlist.json", "report.json", "routed.config", "routed.bit")
 
 
@@ -58,8 +59,10 @@ def route(
     for name in _PRODUCTS:
         (work / name).unlink(missing_ok=True)
     sources = [_from(work, path) for path in verilog if path.suffix == ".v"]
-    (work / "synth.ys").write_text(ecp5_script(sources, target.top), "utf-8")
-    options = _nextpnr_options(target, device, seed, work)
+    recipe = recipe_for(project.manifest)
+    script = ecp5_script(sources, target.top, recipe.synth, recipe.lut_mapper)
+    (work / "synth.ys").write_text(script, "utf-8")
+    options = [*_nextpnr_options(target, device, seed, work), *recipe.placer]
     figures: dict[str, Any] = {}
     step, failure = "yosys", run_yosys(work, lambda stage: on_stage(f"Yosys, {stage}"))
     if not failure:
@@ -96,7 +99,7 @@ def route(
         outputs={project.relative(target.bitstream): sha256(target.bitstream)}
         if has_bitstream
         else {},
-        options={"yosys": SYNTH_ECP5, "nextpnr": " ".join(options)},
+        options={"yosys": recipe.synth, "abc": recipe.lut_mapper, "nextpnr": " ".join(options)},
         log=project.relative(work / f"{step}.log"),
     )
 

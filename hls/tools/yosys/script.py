@@ -7,7 +7,6 @@ from hls.tools.yosys.cells import PRIMITIVES
 from hls.tools.yosys.netlist import REGISTER_ATTRIBUTE
 
 SYNTH = "synth_xilinx -family xc7 -noiopad -noclkbuf -nowidelut"
-SYNTH_ECP5 = "synth_lattice -family ecp5 -nowidelut"
 
 _GROUP = 6
 _MARK_REGISTERS = f"""\
@@ -21,9 +20,7 @@ read_verilog -sv {files}
 {synth} -run coarse:map_luts
 # The LUT mapper would drop the marked names. Any earlier, keeping them would hinder mapping.
 setattr -set keep 1 a:{register}
-# ABC knows nothing of fan-out, and would let an enable of a thousand flip-flops grow as deep as
-# the deepest adder. With -t, every output gets its own least depth.
-scratchpad -set abc9.script "+&dc2; &dch -f -r; &if -W 300 -t"
+scratchpad -set abc9.script "+&dc2; &dch -f -r; {lut_mapper}"
 {synth} -run map_luts:check
 rename -enumerate c:*
 check -assert
@@ -82,12 +79,13 @@ def script(files: Sequence[str], top: str, large_modules: Collection[str]) -> st
     )
 
 
-def ecp5_script(files: Sequence[str], top: str) -> str:
+def ecp5_script(files: Sequence[str], top: str, synth: str, lut_mapper: str) -> str:
     """One flat netlist for nextpnr."""
     return _ECP5_SCRIPT.format(
         files=" ".join(files),
         top=top,
         register=REGISTER_ATTRIBUTE,
         mark_registers=_MARK_REGISTERS,
-        synth=SYNTH_ECP5,
+        synth=synth,
+        lut_mapper=lut_mapper,
     )
