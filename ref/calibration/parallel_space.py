@@ -56,10 +56,6 @@ class ParallelSpace:
         )
         return replace(self.design, parallel=rule)
 
-    def penalty(self, vector: Sequence[float], candidate: Design) -> float:
-        """None: the hardware holds every candidate at about the same cost."""
-        return 0.0
-
 
 def _node(node: NodeRule, values: Iterator[float]) -> NodeRule:
     def take(count: int, step: float, low: int, high: int) -> list[int]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ref.calibration.journal import Journal, Trial
-from ref.calibration.search import Search
+from ref.calibration.meter import Search
 from ref.outcomes import Counts
 from ref.runs.intervals import Z, ber_interval, ber_relative_error
 from spec import Design

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import spec
 from ref.calibration.journal import Journal
-from ref.calibration.search import MAX_EFFORT, Search, calibrated, optimizer
+from ref.calibration.meter import MAX_EFFORT, Search
+from ref.calibration.search import calibrated, optimizer
 from ref.calibration.space import NEUTRAL
 from ref.calibration.verdict import Comparison, compare
 from ref.commands import _options

@@ -10,7 +10,8 @@ import ref
 import spec
 from codegen.plan.lanes.roms import fill_roms
 from ref.__main__ import main
-from ref.calibration import journal, rom, search
+from ref.calibration import journal, lanes_method, parallel_method, rom
+from ref.calibration.method import Round
 from ref.calibration.parallel_space import ParallelSpace
 from ref.calibration.space import NEUTRAL, Space
 from ref.calibration.verdict import Comparison
@@ -26,9 +27,9 @@ COMMAND = ["calibrate", "h.txt", "--z", "13", "--max-iterations", "40", "--effor
 def short_search(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "h.txt").write_text("0 0 0 0 0 0\n0 1 2 3 4 5\n0 2 4 6 8 10\n")
-    rounds = (search.Round(6, 40, 1.5, 1024, 1), search.Round(4, 40, 0.7, 1024, 2))
-    monkeypatch.setattr(search, "ROUNDS", rounds)
-    monkeypatch.setattr(search, "PARALLEL_ROUNDS", (search.Round(12, 40, 1.0, 256, 2),))
+    rounds = (Round(6, 40, 1.5, 1024, 1), Round(4, 40, 0.7, 1024, 2))
+    monkeypatch.setattr(lanes_method, "ROUNDS", rounds)
+    monkeypatch.setattr(parallel_method, "ROUNDS", (Round(12, 40, 1.0, 256, 2),))
 
 
 @pytest.fixture
@@ -177,7 +178,7 @@ def test_a_trial_has_the_key_that_release_cd8894b_gave_it():
 def test_calibration_runs_on_the_link_given(
     architecture, short_search, trials, capsys, monkeypatch
 ):
-    monkeypatch.setattr(search, "PARALLEL_ROUNDS", (search.Round(4, 12, 1.0, 512, 2),))
+    monkeypatch.setattr(parallel_method, "ROUNDS", (Round(4, 12, 1.0, 512, 2),))
     words = ["--neutral", "--channel", "rayleigh", "--modulation", "16qam", "--json"]
     words += ["--architecture", architecture]
     assert main([*COMMAND, "--effort", "0.02", "-o", "faded.toml", *words]) in (0, 1)

@@ -1,0 +1,52 @@
+"""How the paper's decoder is calibrated."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from operator import add
+
+from ref.calibration.meter import Meter
+from ref.calibration.method import Descent, Round, Vector, settled
+from ref.calibration.space import Space
+from ref.decoders import mean_s0
+from ref.outcomes import Counts
+from spec import Design
+
+# On a noisy cost, many rough measurements steer better than a few precise ones.
+ROUNDS: tuple[Round, ...] = (
+    Round(16, 24, 1.5, 256, 1),
+    Round(16, 32, 1.0, 512, 2),
+    Round(30, 64, 0.7, 1024, 3),
+)
+# From the waterfall down to the start of the floor.
+_TARGET_FERS = (0.06, 0.008, 0.0012)
+
+
+def errors(design: Design, counts: Counts) -> float:
+    # A few errors are added, so that a lucky run without any does not win outright.
+    return (counts.bit_errors + 8) / counts.bits
+
+
+def default_points(design: Design, count: int, meter: Meter) -> tuple[float, ...]:
+    return meter.locate(design, _TARGET_FERS[:count])
+
+
+def improved(
+    design: Design, points: Sequence[float], frames: int, meter: Meter, descend: Descent
+) -> Design:
+    # Spanning the S0 of nearly all frames at these points.
+    low, high = (mean_s0(design.code, p, meter.search.link) for p in (max(points), min(points)))
+    space = Space(design, max(low - 2 * math.sqrt(low), 0), high + 2 * math.sqrt(high) + 2)
+
+    def costs(vectors: list[Vector]) -> list[float]:
+        candidates = list(map(space.candidate, vectors))
+        penalties = map(space.penalty, vectors, candidates)
+        return list(map(add, meter.costs(candidates, points, frames), penalties))
+
+    return space.candidate(settled(descend(space.start(), costs)))
+
+
+def labelled(design: Design) -> Design:
+    code = design.code
+    parameters = replace(design.parameters, calibrated_for=code.name, fingerprint=code.fingerprint)
+    return replace(design, parameters=parameters)
