@@ -49,13 +49,14 @@ def settings_of(design: Design, decoder: str, ebn0_db: float | None) -> dict[str
             raise InputError(f"{name} has no setting {key!r}: it has {', '.join(settings)}")
         low, high = _RANGES[key]
         try:
-            value = int(text) if key == "iterations" else float(text)
+            value = float(text)
         except ValueError:
             value = math.nan
-        if not low <= value <= high:
-            kind = "whole number" if key == "iterations" else "number"
+        is_count = key == "iterations"
+        if not low <= value <= high or (is_count and not value.is_integer()):
+            kind = "whole number" if is_count else "number"
             raise InputError(f"{name}: {key} = {text!r}: use a {kind} from {low:g} to {high:g}")
-        settings[key] = value
+        settings[key] = int(value) if is_count else value
     return settings
 
 

@@ -100,7 +100,7 @@ def test_s_a_ngdbf_follows_its_rule(cc, theta, doubted, trusted, monkeypatch):
 @pytest.mark.parametrize("decoder", ["min-sum", "layered-min-sum"])
 def test_min_sum_follows_its_definition(decoder):
     frames = ref.transmit(SMALL, 1.5, 3).real
-    decoded = ref.decode(SMALL, frames, decoder=f"{decoder}:iterations=3")
+    decoded = ref.decode(SMALL, frames, decoder=f"{decoder}:iterations=3e0")
     assert decoded.iterations.tolist() == [3, 3, 3]
     for y, bits in zip(frames, decoded.bits, strict=True):
         messages = np.zeros(H.shape)
