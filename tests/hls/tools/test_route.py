@@ -1,4 +1,4 @@
-"""Yosys and nextpnr really run here, on designs of a few hundred LUTs."""
+"""Yosys and nextpnr really run here, on designs of up to a thousand LUTs or so."""
 
 import json
 import subprocess
@@ -61,6 +61,14 @@ def test_the_routed_clock_reaches_the_reports(toy, capsys):
     assert simulate(toy, "work/vitis/verilog")["clock_mhz"] == 60
     edit(toy.sources[0], "sum + sample", "sum - sample")
     assert simulate(toy, "rtl")["clock_mhz"] == 60
+
+
+def test_a_parallel_core_is_mapped_and_placed_for_few_wires(emit_tiny):
+    project, stages = emit_tiny(architecture="parallel"), []
+    result = route(project, part="LFE5U-25F-6BG256C", on_stage=stages.append)
+    assert result["passed"] and "::" in result["critical_path"]["to"]
+    assert "placing, step 1" in stages and "placing, round 1" not in stages
+    assert '"type": "PFUMX"' in (project.folder / "work/route/netlist.json").read_text()
 
 
 def test_a_board_gets_a_bitstream_with_its_pins(emit_tiny, capsys):
