@@ -9,10 +9,12 @@ import spec
 from hls.project import Project
 
 
-def parse_names(parser: ArgumentParser, cores: Sequence[str]) -> Namespace:
+def parse_names(
+    parser: ArgumentParser, cores: Sequence[str], argv: Sequence[str] | None = None
+) -> Namespace:
     """The arguments, whose `names` are the cores asked for, or else all of them."""
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(cores)} (all)")
-    arguments = parser.parse_args()
+    arguments = parser.parse_args(argv)
     arguments.names = arguments.names or cores
     for name in set(arguments.names) - set(cores):
         parser.error(f"no core {name!r}: use one of {', '.join(cores)}")

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from bench import figures
+from bench.choice import parse_names
 from reports import cli, render
 from spec import InputError
 from spec.support.files import write_atomically
@@ -140,7 +141,6 @@ def table(rows: list[Row], folder: Path) -> render.Section:
 
 def main(argv: Sequence[str] | None = None) -> int:
     parser = cli.parser("bench.designs", __doc__, "python -m bench.designs wifi-r12 file-matrix")
-    parser.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(DESIGNS)} (all)")
     parser.add_argument(
         "-o",
         "--output",
@@ -152,9 +152,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     style = parser.add_mutually_exclusive_group()
     style.add_argument("--json", action="store_true", help="print JSON")
     style.add_argument("--markdown", action="store_true", help="print Markdown")
-    arguments = parser.parse_args(argv)
-    for name in set(arguments.names) - DESIGNS.keys():
-        parser.error(f"no design {name!r}: use one of {', '.join(DESIGNS)}")
+    arguments = parse_names(parser, list(DESIGNS), argv)
+    takes_all = arguments.names == list(DESIGNS)
 
     def run() -> int:
         for name, text in USER_FILES.items():
@@ -163,12 +162,12 @@ def main(argv: Sequence[str] | None = None) -> int:
                 raise InputError(f"{path} is in the way: delete it, or give another folder with -o")
             write_atomically(path, text)
         with cli.progress() as bar:
-            names = bar.track(arguments.names or list(DESIGNS), description="designs")
+            names = bar.track(arguments.names, description="designs")
             rows = [prove(name, arguments.output) for name in names]
-        wanted = {} if arguments.names else COVERAGE
+        wanted = COVERAGE if takes_all else {}
         uncovered = [what for what, covers in wanted.items() if not any(map(covers, rows))]
         section = table(rows, arguments.output)
-        if not arguments.names:
+        if takes_all:
             header, *cells = (row[:-1] for row in (section.header, *section.rows))
             figures.record("designs", parser.prog, header, cells)
         if arguments.json:
