@@ -53,7 +53,7 @@ def render(design: Design, board: Board | None = None) -> dict[str, str]:
         f"src/{top}.cpp": "top.cpp.j2",
         f"src/{top}.h": "top.h.j2",
         "src/config.h": "config.h.j2",
-        "src/tables.h": "parallel/tables.h.j2" if design.parallel else "tables.h.j2",
+        "src/tables.h": f"{design.architecture}/tables.h.j2",
         "tb/bench.cpp": "bench.cpp.j2",
         "tb/vectors.txt": "vectors.txt.j2",
     }
