@@ -91,9 +91,10 @@ inline Verdict compare_results(const Store& store, const InnerOutput& core) {
 #pragma HLS RESET variable=beat
   static WrongWords wrong_words = 0;
 #pragma HLS RESET variable=wrong_words
-  static bool located = false, read = false, judged = false;
+  static bool located = false, read = false, differs = false, judged = false;
 #pragma HLS RESET variable=located
 #pragma HLS RESET variable=read
+#pragma HLS RESET variable=differs
 #pragma HLS RESET variable=judged
   static InnerOutput at_address, at_word;
   static Index<kExpectedWords> address;
@@ -101,10 +102,11 @@ inline Verdict compare_results(const Store& store, const InnerOutput& core) {
   static Decisions expected;
   static ap_uint<kOutputUserBits> status;
 
-  const Verdict verdict = {judged, status, wrong_words};
+  // A word is counted a call after it is compared: the block RAM's output leaves no time to add.
+  const Verdict verdict = {judged, status, WrongWords(wrong_words + differs)};
+  wrong_words = judged ? WrongWords(0) : verdict.wrong_words;
 
-  const bool differs = read && (at_word.decisions != expected || misframed_at_word);
-  wrong_words = (judged ? WrongWords(0) : wrong_words) + differs;
+  differs = read && (at_word.decisions != expected || misframed_at_word);
   judged = read && at_word.last;
   status = at_word.status;
 
