@@ -1,4 +1,4 @@
-"""Routes a core on an ECP5, and builds a bitstream for the ULX3S."""
+"""Routes one code in both architectures on an ECP5, and builds a bitstream for the ULX3S."""
 
 import shlex
 import subprocess
@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 from bench import figures
+from bench.choice import parse_names
 from hls.project import Project
 from reports import cli, render
 from reports.hardware.summary import summarize_project
@@ -15,36 +16,13 @@ from spec.support.errors import InputError
 from verif import regression
 
 FOLDER = Path("build/routing")
-SHORT_CODE = FOLDER / "ccsds-128.txt"
 BATCH = regression.Settings(only=["batches"], ebn0=[5.5], batch_frames=1024)
 # `hls route` fails where one of these clocks is missed.
 DESIGNS = {
     "lanes": "wimax-576-r56 --lanes 24 --clock-mhz 110",
     "parallel": "wimax-576-r56 --architecture parallel --clock-mhz 60",
-    "ulx3s": f"{SHORT_CODE} --architecture parallel --board ulx3s-85f --clock-mhz 50",
+    "ulx3s": "wimax-576-r56 --architecture parallel --board ulx3s-85f --clock-mhz 60",
 }
-# nextpnr has not finished `parallel`, so that one runs only if it is named.
-USUAL = ("lanes", "ulx3s")
-
-# The CCSDS (128,64) telecommand code: each block is the sum of the circulants of these shifts.
-_CCSDS_Z = 16
-_CCSDS_SHIFTS = (
-    ((0, 7), (2,), (14,), (6,), (), (0,), (13,), (0,)),
-    ((6,), (0, 15), (0,), (1,), (0,), (), (0,), (7,)),
-    ((4,), (1,), (0, 15), (14,), (11,), (0,), (), (3,)),
-    ((0,), (1,), (9,), (0, 13), (14,), (1,), (0,), ()),
-)
-
-
-def write_short_code() -> None:
-    z = _CCSDS_Z
-    rows = (
-        " ".join(str(int((j - i) % z in shifts)) for shifts in blocks for j in range(z))
-        for blocks in _CCSDS_SHIFTS
-        for i in range(z)
-    )
-    FOLDER.mkdir(parents=True, exist_ok=True)
-    SHORT_CODE.write_text("\n".join(rows) + "\n", "utf-8")
 
 
 def run(*command: str) -> bool:
@@ -90,17 +68,10 @@ def measure(name: str, command: str, *, resume: bool) -> bool:
 def main() -> int:
     parser = cli.parser("bench.routing", __doc__, "python -m bench.routing lanes")
     parser.add_argument(
-        "names", nargs="*", metavar="NAME", help=f"of {', '.join(DESIGNS)} ({', '.join(USUAL)})"
-    )
-    parser.add_argument(
         "--resume", action="store_true", help="keep the projects that have met their clock"
     )
-    arguments = parser.parse_args()
-    names = arguments.names or list(USUAL)
-    for name in set(names) - DESIGNS.keys():
-        parser.error(f"no design {name!r}: use one of {', '.join(DESIGNS)}")
-    write_short_code()
-    met = {name: measure(name, parser.prog, resume=arguments.resume) for name in names}
+    arguments = parse_names(parser, list(DESIGNS))
+    met = {name: measure(name, parser.prog, resume=arguments.resume) for name in arguments.names}
     rows = [(name, DESIGNS[name], "met" if ok else "MISSED") for name, ok in met.items()]
     render.show([render.Section("Clocks", ("Design", "Options", ""), rows, text_columns=3)])
     return cli.OK if all(met.values()) else cli.CHECK_FAILED
