@@ -5,18 +5,23 @@ import subprocess
 import sys
 from pathlib import Path
 
+import ref
+import spec
 from bench import figures
 from bench.choice import parse_names
 from hls.project import Project
 from reports import cli, render
 from reports.hardware.summary import summarize_project
 from reports.hardware.throughput import point_figures
+from reports.simulation.error_rate import scientific
 from spec.support.ecp5 import RESOURCE_NAMES
 from spec.support.errors import InputError
 from verif import regression
 
 FOLDER = Path("build/routing")
-BATCH = regression.Settings(only=["batches"], ebn0=[5.5], batch_frames=1024)
+EBN0_DB = 5.5
+BATCH = regression.Settings(only=["batches"], ebn0=[EBN0_DB], batch_frames=1024)
+ERROR_RATE_FRAMES = 4_000_000
 # `hls route` fails where one of these clocks is missed.
 DESIGNS = {
     "lanes": "wimax-576-r56 --lanes 24 --clock-mhz 110",
@@ -45,17 +50,20 @@ def measure(name: str, command: str, *, resume: bool) -> bool:
     routing, n = summary["routing"], summary["project"]["n"]
     if not routing or routing["stale"]:
         return False
-    simulated = regression.run(Project.open(project), BATCH)
+    opened = Project.open(project)
+    simulated = regression.run(opened, BATCH)
     if not simulated["passed"]:
         raise InputError(simulated["failures"][0])
     used, mhz = routing["resources"], routing["target_mhz" if routing["board"] else "fmax_mhz"]
     point = point_figures(simulated["points"][0], n=n, groups=summary["project"]["groups"], mhz=mhz)
     mbps = point["mbps"]
+    counts = ref.simulate(spec.from_dict(opened.manifest["design"]), EBN0_DB, ERROR_RATE_FRAMES)
     column = {
         "Code": "N = {n}, M = {m}".format(**summary["project"]),
         "Part": routing["part"],
         "Routed clock (MHz)": f"{routing['fmax_mhz']:.1f}",
         **{label[0].upper() + label[1:]: f"{used[k]:,}" for k, label in RESOURCE_NAMES.items()},
+        "FER": scientific(counts.fer),
         "Mean iterations": f"{point['mean_iterations']:.1f}",
         "Clocks a frame": f"{point['clocks_per_frame']:.1f}",
         "Coded Mb/s": f"{mbps:,.0f} at {mhz:.4g} MHz",

@@ -45,9 +45,15 @@ def test_it_loses_fewer_frames_than_the_papers_decoder():
     assert ours.frame_errors < paper.frame_errors / 3
 
 
+def test_the_routed_code_loses_no_more_frames_than_with_lanes():
+    lanes, ours = (spec.load("wimax-576-r56", architecture=a) for a in ("lanes", "parallel"))
+    assert ours.notes == []
+    assert ref.simulate(ours, 4.25, 8000).fer <= ref.simulate(lanes, 4.25, 8000).fer
+
+
 @pytest.mark.parametrize(
     ("name", "ebn0_db"),
-    [("wifi-648-r12", 4), ("wifi-1296-r23", 4), ("wimax-576-r34b", 4.75), ("wimax-576-r56", 5.25)],
+    [("wifi-648-r12", 4), ("wifi-1296-r23", 4), ("wimax-576-r34b", 4.75), ("wimax-672-r56", 5.25)],
 )
 def test_an_uncalibrated_code_decodes_and_says_so(name, ebn0_db):
     design = spec.load(name, architecture="parallel")
