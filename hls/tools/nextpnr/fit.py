@@ -12,8 +12,8 @@ from spec.support.ecp5 import RESOURCE_NAMES
 CROWDED = 0.6
 # The most that is worth suggesting, given the error of scaling.
 _FULL = 0.85
-# A parallel core's wiring is its whole matrix. One of 6,000 LUT4s routed; one of 16,500 did not.
-_CONGESTED_LUTS = 10_000
+# A parallel core's wiring is its whole matrix. One of 13,600 LUT4s routed; one of 22,000 did not.
+_CONGESTED_LUTS = 15_000
 
 _LARGEST = {"lut4": 83_640, "ff": 83_640, "lut_ram": 10_455, "bram18": 208, "multiplier": 156}
 _RAM_DEPTH = 16

@@ -41,9 +41,9 @@ def test_what_may_not_route_gets_a_warning():
     def warn(luts, **hardware):
         return warning(MODEST | {"lut4": luts}, LFE5U_25F, {"hardware": hardware})
 
-    assert warn(12_000) is None and warn(6_000, architecture="parallel") is None
+    assert warn(12_000) is None and warn(13_000, architecture="parallel") is None
     assert "fills 82% of the LUT4s" in warn(20_000)
-    assert "parallel core of 12,000 LUT4s" in warn(12_000, architecture="parallel")
+    assert "parallel core of 16,000 LUT4s" in warn(16_000, architecture="parallel")
 
 
 def test_a_roomy_size_comes_before_a_tight_one(refuse):
