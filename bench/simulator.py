@@ -129,7 +129,7 @@ def memory() -> list[dict[str, Any]]:
 
     rows = [
         {"name": name, "frames": [few, 10 * few], "megabytes": [measure(few), measure(10 * few)]}
-        for name, measure, few in (("ber", ber, 200_000), ("decode, CSV", decode, 3000))
+        for name, measure, few in (("ber", ber, 200_000), ("decode, CSV", decode, 10_000))
     ]
     samples.unlink()
     bits.unlink()
