@@ -1,12 +1,14 @@
 """Decoders by name. Settings may follow a colon: `min-sum:iterations=50,scale=0.75`."""
 
 import math
+from argparse import ArgumentTypeError
 from dataclasses import replace
 
 from ref.engines.algorithms import Adjustment, Algorithm, BitFlipping, MinSum, Parallel
 from ref.link.channel import PLAIN, Channel, Link, noise_sigma
 from spec import Code, Design, InputError, Mapping, Parameters
 from spec.design import MAX_ITERATIONS
+from spec.support.numbers import whole
 
 DESCRIPTIONS = {
     "hars": "the design itself, bit for bit",
@@ -22,6 +24,7 @@ DESCRIPTIONS = {
     "layered-min-sum": "normalized min-sum, layered by rows",
 }
 
+_ITERATIONS = whole(1, MAX_ITERATIONS)
 _RANGES = {
     "iterations": (1, MAX_ITERATIONS),
     "scale": (0.01, 1),
@@ -49,14 +52,13 @@ def settings_of(design: Design, decoder: str, ebn0_db: float | None) -> dict[str
             raise InputError(f"{name} has no setting {key!r}: it has {', '.join(settings)}")
         low, high = _RANGES[key]
         try:
-            value = float(text)
-        except ValueError:
+            value = _ITERATIONS(text) if key == "iterations" else float(text)
+        except (ArgumentTypeError, ValueError):
             value = math.nan
-        is_count = key == "iterations"
-        if not low <= value <= high or (is_count and not value.is_integer()):
-            kind = "whole number" if is_count else "number"
+        if not low <= value <= high:
+            kind = "whole number" if key == "iterations" else "number"
             raise InputError(f"{name}: {key} = {text!r}: use a {kind} from {low:g} to {high:g}")
-        settings[key] = int(value) if is_count else value
+        settings[key] = value
     return settings
 
 
