@@ -129,7 +129,8 @@ def _table(facts: dict[str, Any]) -> render.Section:
         "Row weights": ", ".join(f"{c} of {w}" for w, c in facts["row_weights"].items()),
         "Circulants": f"{m // z} x {n // z} blocks of Z = {z}"
         if z
-        else f"none, so it simulates but gets no hardware: {facts['why_not_quasi_cyclic']}",
+        else f"none, so --architecture lanes cannot take it: {facts['why_not_quasi_cyclic']}. "
+        "--architecture parallel needs no circulants",
     }
     if standard:
         mirrored = ", with every shift negated: its codewords differ from the standard's"

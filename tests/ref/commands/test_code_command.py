@@ -17,7 +17,7 @@ def test_facts_of_a_matrix_with_dependent_checks(tmp_path, capsys):
     assert facts["information_positions"] == [0, 2, 3]
     assert main(["code", str(path)]) == 0
     text = capsys.readouterr().out
-    for words in ("[red]h", "1 dependent", "0, 2-3", "gets no hardware"):
+    for words in ("[red]h", "1 dependent", "0, 2-3", "parallel needs no circulants"):
         assert words in text
 
 
