@@ -1,6 +1,6 @@
 """What Vitis charges for each operation, in nanoseconds on a 7-series part of speed grade 2.
 
-Most figures are from published schedule reports; docs/checks.md gives each one's origin.
+Most figures are from published schedule reports; docs/vitis.md gives each one's origin.
 """
 
 import re
