@@ -2,13 +2,17 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path, PurePosixPath
 from typing import Any
 
 from spec.support.command import command_line
 from spec.support.errors import InputError
 from spec.support.files import changed, sha256
+from spec.support.locks import working_on
+from spec.support.manifest import Manifest, parse_manifest
 from spec.support.stored import read_stored, write_json
 
 VERSION = 1
@@ -35,6 +39,15 @@ class Project:
         manifest = read_stored(path, "hars-design", "emit the project again")
         _validate(manifest, path)
         return cls(shown.resolve(), shown, manifest)
+
+    @cached_property
+    def info(self) -> Manifest:
+        """`manifest`, checked, with attributes for its keys."""
+        return parse_manifest(self.manifest, self.shown / MANIFEST)
+
+    def busy(self, step: str) -> AbstractContextManager[None]:
+        """Hold this while a step runs: a second such step, or an emission, then waits."""
+        return working_on(self.shown if self.shown.resolve() == self.folder else self.folder, step)
 
     @property
     def top(self) -> str:

@@ -3,6 +3,7 @@
 import codecs
 import hashlib
 import os
+import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,7 +12,9 @@ from typing import BinaryIO
 from platformdirs import user_cache_path
 
 from spec.support.errors import InputError
+from spec.support.given import AnyPath, as_path
 
+_PARTIAL = ".partial"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -32,13 +35,13 @@ def encoding_of(head: bytes) -> str:
     return "utf-8"
 
 
-def read_text(path: Path, max_bytes: int) -> str:
+def read_text(path: AnyPath, max_bytes: int) -> str:
     return decode_text(read_bytes(path, max_bytes), str(path))
 
 
-def read_bytes(path: Path, max_bytes: int) -> bytes:
+def read_bytes(path: AnyPath, max_bytes: int) -> bytes:
     try:
-        with path.open("rb") as file:
+        with Path(path).open("rb") as file:
             data = file.read(max_bytes + 1)
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}: check the path") from None
@@ -58,19 +61,32 @@ def decode_text(data: bytes, source: str) -> str:
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[BinaryIO]:
-    """A file to write, which takes the place of `path` only once it is whole."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+def naming(path: AnyPath) -> Iterator[None]:
+    """Put `path` into the errors of writing, since a full disk's error names no file."""
     try:
-        with partial.open("wb") as file:
-            yield file
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
+        yield
+    except OSError as error:
+        if error.errno and (error.filename is None or str(error.filename).endswith(_PARTIAL)):
+            raise OSError(error.errno, error.strerror, os.fspath(path)) from None
+        raise
 
 
-def write_atomically(path: Path, content: str | bytes) -> None:
+@contextmanager
+def replacing(path: AnyPath) -> Iterator[BinaryIO]:
+    """A file to write, which takes the place of `path` only once it is whole."""
+    path = as_path(path)
+    partial = path.parent / f".{path.name}.{os.getpid()}-{threading.get_ident():x}{_PARTIAL}"
+    with naming(path):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            with partial.open("wb") as file:
+                yield file
+            partial.replace(path)
+        finally:
+            partial.unlink(missing_ok=True)
+
+
+def write_atomically(path: AnyPath, content: str | bytes) -> None:
     with replacing(path) as file:
         file.write(content.encode() if isinstance(content, str) else content)
 
