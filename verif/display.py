@@ -9,6 +9,7 @@ from reports import cli, render
 from reports.hardware.tables import board_section
 from verif.board.session import result_path
 from verif.proof.session import BOUNDED, FAILED
+from verif.results import NOT_RUN
 
 COVERAGE_KINDS = {
     "lines": "Lines and branches",
@@ -52,6 +53,8 @@ def regression(project: Project, result: dict[str, Any]) -> None:
         cli.warn(f"{path} matches no table of this design, so its words were not compared")
     _failures(result)
     passed = f"all {sum(s['frames'] for s in scenarios):,} frames equal the spec, bit for bit"
+    if not_run := [s["name"] for s in scenarios if s["status"] == NOT_RUN]:
+        passed += f" ({', '.join(not_run)}: not run)"
     conclude(project, result, passed)
     junit = project.shown / result["junit"]
     cli.say(f"Results: {junit.with_suffix('.json')} and {junit}")

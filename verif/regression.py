@@ -15,6 +15,7 @@ from ref.link.channel import noise_sigma
 from spec.support.command import command_line
 from spec.support.errors import InputError
 from verif import results
+from verif.architectures import architecture_of
 from verif.plan import cases
 from verif.plan.cases import Case
 from verif.plan.library import PAPER_POINTS, Library, suitable_points
@@ -22,6 +23,7 @@ from verif.results import RegressionRun
 from verif.roms.comparison import check_roms
 from verif.sim import build
 from verif.sim.coverage import Coverage
+from verif.sim.script import Outcome
 from verif.sim.simulation import Simulation
 from verif.sim.verilog import Verilog, read_folder
 from verif.sim.waves import MEGABYTE
@@ -105,7 +107,10 @@ def run(
     def simulate(case: Case) -> RegressionRun:
         start = time.monotonic()
         make = case.maker(library, manifest, settings.seed)
-        outcome = simulation.run(case.name, case.script(make, settings.seed))
+        script, excuse = case.script(make, settings.seed), case.scenario.excuse(make)
+        # Without a frame to send, there is nothing that the Verilog could get wrong.
+        lacks_frames = not excuse and case.scenario.lacks_frames(script.steps)
+        outcome = Outcome() if lacks_frames else simulation.run(case.name, script)
         if counts:
             counts.absorb(simulation.counts(case.name))
         waves = outcome.failure.waves_from if outcome.failure else 0
@@ -113,7 +118,8 @@ def run(
         return RegressionRun(
             case=case,
             outcome=outcome,
-            excuse=case.scenario.excuse(make),
+            excuse=excuse,
+            lacks_frames=lacks_frames,
             seconds=time.monotonic() - start,
             replay=settings.command(project, only=[case.name], waves=waves),
             waves=project.show(traced) if settings.waves is not None and traced.exists() else None,
@@ -138,11 +144,11 @@ def run(
 
 def plan(project: Project, settings: Settings) -> tuple[Library, list[Case]]:
     library = library_of(project, settings)
-    return library, _cases(settings, library, project.manifest)
+    return library, _cases(project, settings, library)
 
 
 def library_of(project: Project, settings: Settings) -> Library:
-    design = _design(project)
+    design = design_of(project)
     points = PAPER_POINTS if project.manifest.get("paper_decoder") else suitable_points(design)
     return Library(design, points, settings.seed, settings.full)
 
@@ -171,8 +177,9 @@ def provenance(project: Project, settings: Settings, verilog: Verilog) -> dict[s
     }
 
 
-def _design(project: Project) -> spec.Design:
+def design_of(project: Project) -> spec.Design:
     path, manifest = project.shown / MANIFEST, project.manifest
+    architecture_of(project)  # Refuses an unknown one by its name.
     if "tester_of" in manifest:
         raise InputError(f"{project.shown} is a test system: name the core's folder, above it")
     needed: dict[str, tuple[str, ...]] = {
@@ -194,8 +201,8 @@ def _design(project: Project) -> spec.Design:
         raise InputError(f"{path}: {error}") from None
 
 
-def _cases(settings: Settings, library: Library, manifest: dict[str, Any]) -> list[Case]:
-    points = library.points
+def _cases(project: Project, settings: Settings, library: Library) -> list[Case]:
+    points, manifest = library.points, project.manifest
     if settings.frames:
         planned = cases.saved(settings.frames, library, manifest)
     else:
@@ -206,7 +213,8 @@ def _cases(settings: Settings, library: Library, manifest: dict[str, Any]) -> li
         planned = cases.batches(
             sorted(set(chosen)), settings.batches, settings.batch_frames, settings.seed
         )
-        planned += cases.directed(manifest.get("interface", "stream"), library.design.architecture)
+        interface = manifest.get("interface", "stream")
+        planned += cases.directed(architecture_of(project).scenarios, interface)
     return cases.select(planned, settings.only) if settings.only else planned
 
 

@@ -13,6 +13,8 @@ from verif.plan.cases import Case
 from verif.sim.script import Outcome
 
 PASSED, FAILED, NOT_REACHED, NOT_APPLICABLE = "passed", "failed", "not reached", "not applicable"
+NOT_RUN = "not run"
+_SKIPPED = (NOT_APPLICABLE, NOT_RUN)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,6 +22,7 @@ class RegressionRun:
     case: Case
     outcome: Outcome
     excuse: str | None
+    lacks_frames: bool = False
     seconds: float
     replay: str
     waves: Path | None = None
@@ -32,9 +35,18 @@ class RegressionRun:
     def status(self) -> str:
         if self.outcome.failure:
             return FAILED
+        if self.lacks_frames:
+            return NOT_RUN
         if self.count >= self.case.scenario.least:
             return PASSED
         return NOT_APPLICABLE if self.excuse else NOT_REACHED
+
+    @property
+    def reason(self) -> str | None:
+        """Why it neither passed nor failed."""
+        if self.status == NOT_RUN:
+            return f"the spec gives too few {self.case.scenario.counted}"
+        return self.excuse if self.status == NOT_APPLICABLE else None
 
     def complaint(self, seed: int) -> str | None:
         scenario, failure = self.case.scenario, self.outcome.failure
@@ -75,14 +87,14 @@ def write(
 
 def _scenario(runs: list[RegressionRun]) -> dict[str, Any]:
     scenario, statuses = runs[0].case.scenario, {run.status for run in runs}
-    status = next(s for s in (FAILED, NOT_REACHED, PASSED, NOT_APPLICABLE) if s in statuses)
+    status = next(s for s in (FAILED, NOT_REACHED, PASSED, *_SKIPPED) if s in statuses)
     return {
         "name": scenario.name,
         "status": status,
         "frames": sum(run.outcome.tally["frames"] for run in runs),
         "reached": sum(run.count for run in runs),
         "counted": scenario.counted,
-        "reason": runs[0].excuse if status == NOT_APPLICABLE else None,
+        "reason": runs[0].reason if status in _SKIPPED else None,
     }
 
 
@@ -105,7 +117,7 @@ def _junit(top: str, runs: list[RegressionRun], seed: int, wrong_roms: list[str]
         "tests": str(len(statuses)),
         "failures": str(statuses.count(FAILED) + statuses.count(NOT_REACHED)),
         "errors": "0",
-        "skipped": str(statuses.count(NOT_APPLICABLE)),
+        "skipped": str(sum(map(statuses.count, _SKIPPED))),
         "time": f"{sum(run.seconds for run in runs):.3f}",
     }
     root = ElementTree.Element("testsuites", totals)
@@ -117,8 +129,8 @@ def _junit(top: str, runs: list[RegressionRun], seed: int, wrong_roms: list[str]
         if complaint := run.complaint(seed):
             message = complaint.splitlines()[0]
             ElementTree.SubElement(case, "failure", message=message).text = complaint
-        elif run.status == NOT_APPLICABLE:
-            ElementTree.SubElement(case, "skipped", message=f"{NOT_APPLICABLE}: {run.excuse}")
+        elif run.reason:
+            ElementTree.SubElement(case, "skipped", message=f"{run.status}: {run.reason}")
         reached = f"seed {seed}: {run.count} {run.case.scenario.counted}"
         ElementTree.SubElement(case, "system-out").text = reached
     for complaint in wrong_roms:

@@ -44,6 +44,15 @@ def test_a_missed_restart_is_caught(tmp_path, verif):
     assert "field" in result["failures"][0]
 
 
+def test_a_scenario_without_frames_is_not_run_and_fails_nothing(tmp_path, verif):
+    hamming = spec.Code(7, ((0, 1, 2, 4), (0, 1, 3, 5), (0, 2, 3, 6)), "hamming")
+    project = codegen.emit(spec.load(hamming, architecture="parallel"), tmp_path).folder
+    status, result = verif(project, "--only", "iteration-limit,restarts,context-reuse")
+    assert (status, result["failures"]) == (0, [])
+    assert [s["status"] for s in result["scenarios"]] == ["not run", "passed", "not run"]
+    assert result["scenarios"][0]["reason"] == "the spec gives too few frames at the limit"
+
+
 def test_the_plans_clean_frames_fit_the_port():
     design = spec.load("wimax-parallel")
     design = replace(design, parallel=replace(design.parallel, scale=16.0))

@@ -10,9 +10,12 @@ import pytest
 import ref
 import spec
 from hls.project import Project
+from verif.architectures import ARCHITECTURES
 from verif.plan import cases
-from verif.plan import scenarios as plan
 from verif.plan.library import suitable_points
+
+LANES = ARCHITECTURES["lanes"]
+DIRECTED = cases.directed(LANES.scenarios, "stream")
 
 
 @pytest.fixture(scope="module")
@@ -28,7 +31,7 @@ def test_every_scenario_is_reached_and_recorded(project, verif):
     status, result = verif(project, "--batches", 2, "--seed", 5)
     assert (status, result["failures"]) == (0, [])
     assert result == json.loads((project / "results" / "verif.json").read_text())
-    assert [s["name"] for s in result["scenarios"][2:]] == [case.name for case in cases.directed()]
+    assert [s["name"] for s in result["scenarios"][2:]] == [case.name for case in DIRECTED]
     assert all(s["status"] == "passed" and s["reached"] > 0 for s in result["scenarios"])
     assert any(name.startswith("rtl/") for name in result["inputs"])
     assert Project.open(project).changed(result["inputs"]) == []
@@ -41,7 +44,7 @@ def test_every_scenario_is_reached_and_recorded(project, verif):
             assert 16 + 8 < batch["mean_latency"] < batch["worst_latency"] < batch["clocks"]
 
     suite = ElementTree.parse(project / "results" / "verif.xml").find("testsuite")
-    assert len(suite) == int(suite.get("tests")) == 4 + len(cases.directed())
+    assert len(suite) == int(suite.get("tests")) == 4 + len(DIRECTED)
     assert suite.get("failures") == "0"
 
 
@@ -58,9 +61,9 @@ def test_a_part_repeats_exactly_on_the_cached_simulator(project, verif):
 
 
 def test_a_scenario_that_is_not_reached_fails(project, verif, monkeypatch):
-    scenarios = {scenario.name: scenario for scenario in plan.DIRECTED}
+    scenarios = {scenario.name: scenario for scenario in LANES.scenarios}
     idle = replace(scenarios["stalls"], steps=scenarios["zero-syndrome"].steps)
-    monkeypatch.setattr(cases, "DIRECTED", [idle])
+    monkeypatch.setitem(ARCHITECTURES, "lanes", replace(LANES, scenarios=(idle,)))
     status, result = verif(project, "--only", "stalls")
     assert (status, result["scenarios"][0]["status"]) == (1, "not reached")
     assert (
@@ -125,6 +128,16 @@ def test_a_damaged_manifest_is_named(project, verif, tmp_path):
     del manifest["m_axis"]["beats"]
     (copy / "design.json").write_text(json.dumps(manifest))
     assert "m_axis.beats is missing" in verif(copy)[1]
+
+
+@pytest.mark.parametrize("options", [(), ("--prove",), ("--soak", 100)])
+def test_an_unknown_architecture_fails_by_name(project, verif, tmp_path, options):
+    copy = shutil.copytree(project, tmp_path / "copy", ignore=shutil.ignore_patterns("work"))
+    manifest = json.loads((copy / "design.json").read_text())
+    manifest["hardware"]["architecture"] = "systolic"
+    (copy / "design.json").write_text(json.dumps(manifest))
+    status, message = verif(copy, *options)
+    assert (status, "architecture 'systolic'" in message) == (2, True)
 
 
 def test_a_missing_tool_is_named(project, verif, monkeypatch):

@@ -35,15 +35,15 @@ def run_batch(
 
 
 def judge(frames: list[Frame], rows: list[Row], answered: int) -> Batch:
-    """On the board, a frame's id is its place in the batch."""
+    """On the board, a frame's id is its index in the batch."""
     outcome, mismatches = Outcome(Counter()), []
     waiting = dict(enumerate(frames))
     for row in rows[:answered]:
-        place = row.status["id"]
-        if place not in waiting:
-            # It takes the place of a frame, which is counted as missing below.
+        index = row.status["id"]
+        if index not in waiting:
+            # It came instead of a frame, which is counted as missing below.
             continue
-        frame = waiting.pop(place)
+        frame = waiting.pop(index)
         faults = [
             f"{name} is {row.status[name]}, {frame.model} has {value}"
             for name, value in frame.fields.items()
@@ -54,6 +54,6 @@ def judge(frames: list[Frame], rows: list[Row], answered: int) -> Batch:
         if faults:
             mismatches.append(f"frame {frame.number}: {'; '.join(faults)}")
         outcome.tally.update(frames=1, iterations=row.status["iterations"])
-        outcome.spans.append((rows[place].start, row.end))
+        outcome.spans.append((rows[index].start, row.end))
     mismatches += [f"frame {frame.number}: no result has its id" for frame in waiting.values()]
     return Batch(outcome, mismatches, hung=answered < len(frames))

@@ -1,7 +1,7 @@
 """The cases of a run. Each is one simulation, set by its name and the seed alone."""
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -15,7 +15,7 @@ from spec.support.errors import InputError
 from verif.plan.frames import Maker
 from verif.plan.library import Library
 from verif.plan.records import RecordMaker
-from verif.plan.scenarios import DIRECTED, Scenario
+from verif.plan.scenario import Scenario
 from verif.sim.script import Script, Send, Step
 
 BATCH_FRAMES = 128
@@ -40,8 +40,8 @@ class Case:
         return (self.name, self.scenario.name, *([] if self.ebn0_db is None else ["batches"]))
 
     def maker(self, library: Library, manifest: dict[str, Any], seed: int) -> Maker:
-        kind = RecordMaker if manifest.get("interface") == "dma" else Maker
-        return kind(library, manifest, self._seed(seed), self.first)
+        maker = RecordMaker if manifest.get("interface") == "dma" else Maker
+        return maker(library, manifest, self._seed(seed), self.first)
 
     def script(self, make: Maker, seed: int) -> Script:
         manifest = make.manifest
@@ -61,9 +61,8 @@ class Case:
         return int.from_bytes(hashlib.sha256(f"{seed} {self.name}".encode()).digest()[:8])
 
 
-def directed(interface: str = "stream", architecture: str = "lanes") -> list[Case]:
-    fitting = (s for s in DIRECTED if s.interface in (None, interface))
-    return [Case(s.name, s) for s in fitting if s.architecture in (None, architecture)]
+def directed(scenarios: Iterable[Scenario], interface: str) -> list[Case]:
+    return [Case(s.name, s) for s in scenarios if s.interface in (None, interface)]
 
 
 def batches(points: list[float], count: int, frames: int, seed: int) -> list[Case]:

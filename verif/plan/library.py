@@ -14,8 +14,6 @@ PAPER_POINTS = (2.5, 2.75, 3.0, 3.25, 3.5, 3.75, 4.0)
 _STEP_DB = 0.25
 _HIGHEST_DB = 16
 _TRIAL_FRAMES = 128
-_TIES_WANTED = 8
-_TIE_CANDIDATES = 200
 _FEW_WEIGHTS = 24
 _HEAVY_FRAMES = 128
 # Far above the numbers of any batch, so that no frame is used twice.
@@ -64,40 +62,24 @@ class Library:
     @cached_property
     def hopeless(self) -> Array:
         """Frames that end at the iteration limit with checks unsatisfied."""
-        samples, decoded = self._hard
+        samples, decoded = self.hard
         rows: Array = samples[~decoded.parity_ok]
         return rows
 
+    @cached_property
+    def slowest(self) -> Array:
+        """A frame that runs to the iteration limit, or as near to it as any was found."""
+        samples, decoded = self.hard
+        row: Array = samples[np.argmax(decoded.iterations + ~decoded.parity_ok)]
+        return row
+
     def last_moment(self) -> list[Array]:
-        """If there are such: a frame decoded at the limit, and one in the vote window before it."""
-        samples, decoded = self._hard
-        left = np.where(decoded.parity_ok, self.design.max_iterations - decoded.iterations, -1)
-        kinds = (left == 0, (left > 0) & (left < self.design.vote_window))
-        return [row for kind in kinds for row in samples[kind][:1]]
-
-    def around_restart(self) -> list[tuple[Array, bool]]:
-        """The frames that end nearest to the first restart, and whether they got there."""
-        rule = self.design.parallel
-        if not rule or not rule.restarts(self.design.max_iterations):
-            return []
-        samples, decoded = self._hard
-        order = np.argsort(decoded.iterations, kind="stable")
-        first_after = int(np.searchsorted(decoded.iterations[order], rule.restart))
-        nearest = order[max(first_after - 2, 0) : first_after + 2]
-        return [(samples[i], decoded.iterations[i] >= rule.restart) for i in nearest]
-
-    def tied(self) -> list[Array]:
-        """Enough ties that a rule which favours 0 or 1 is unlikely to get all of them right."""
-        if self.design.vote_window % 2:
-            return list(self.hopeless[:1])
-        rows, ties = [], 0
-        for row in self.hopeless[:_TIE_CANDIDATES]:
-            if found := self.exact(row).vote_ties:
-                rows.append(row)
-                ties += found
-            if ties >= _TIES_WANTED:
-                break
-        return rows
+        """If there are such: a frame decoded at the limit, and the last one decoded before it."""
+        samples, decoded = self.hard
+        taken = np.where(decoded.parity_ok, decoded.iterations, 0)
+        limit = self.design.max_iterations
+        counts = (limit, taken[taken < limit].max(initial=0))
+        return [row for count in counts if count for row in samples[taken == count][:1]]
 
     def by_syndrome_weight(self) -> Array:
         """A frame for each of many values of S0, the address of the parameter ROMs."""
@@ -116,7 +98,7 @@ class Library:
     def heavy_syndromes(self, count: int) -> tuple[Array, Array]:
         """Frames that fail from half the checks to all, which noise never does, in falling order.
 
-        Also the one of their kind that is left with the most unsatisfied.
+        Also the one such frame that ends with the most unsatisfied checks.
         """
         code, rng = self.design.code, np.random.default_rng(self._seed)
         # Bit 0 stands for the right-hand side of H x = 1. Dependent checks may have to hold.
@@ -131,18 +113,12 @@ class Library:
         sizes = rng.integers(1, self.design.sample_limit + 1, (_HEAVY_FRAMES, 1))
         samples = np.where(worst ^ mended, -sizes, sizes)
         decoded = ref.decode(self.design, samples)
-        places = np.linspace(0, _HEAVY_FRAMES - 1, count).astype(int)
-        return samples[np.argsort(-decoded.s0)[places]], samples[decoded.syndrome_weight.argmax()]
-
-    def ending_after(self, more: Array) -> Array:
-        """Frames that take as nearly as can be so many iterations more than a quick one."""
-        samples, decoded = self._hard
-        wanted = np.quantile(decoded.iterations, 0.1) + more
-        rows: Array = samples[np.abs(decoded.iterations - wanted[:, None]).argmin(axis=1)]
-        return rows
+        chosen = np.linspace(0, _HEAVY_FRAMES - 1, count).astype(int)
+        return samples[np.argsort(-decoded.s0)[chosen]], samples[decoded.syndrome_weight.argmax()]
 
     @cached_property
-    def _hard(self) -> tuple[Array, ref.Decoded]:
+    def hard(self) -> tuple[Array, ref.Decoded]:
+        """Many frames from below the waterfall, with their results, for scenarios to search."""
         lowest, limit = self.points[0], self.design.sample_limit
         noise = np.random.default_rng(self._seed).integers(-limit, limit, (32, self.design.code.n))
         samples = [self._transmit(lowest - 1.5, 32), self._transmit(lowest, 1024), noise]

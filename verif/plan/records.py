@@ -24,8 +24,8 @@ class RecordMaker(Maker):
         ]
 
     def cut_points(self) -> list[int]:
-        """Lengths in bytes at which a transfer may end inside a record, at every kind of place."""
-        start, word, end = self._samples_place()
+        """Lengths in bytes at which a transfer may end inside a record, in every part of it."""
+        start, word, end = self._samples_span()
         beat, size = self._port["tdata_bits"] // 8, self._port["record_bytes"]
         points = {1, 2, start, start + 1, start + word, beat, beat + 1, size - beat, end - word}
         points |= {end - 1, end, size - 1, *self.rng.integers(1, size, 3).tolist()}
@@ -33,7 +33,7 @@ class RecordMaker(Maker):
 
     def cut_at(self, size: int) -> Frame:
         """A transfer's last `size` bytes. Samples that it lacks count as zeros, and mark it."""
-        start, word, end = self._samples_place()
+        start, word, end = self._samples_span()
         whole = self.library.ordinary[int(self.rng.integers(len(self.library.ordinary)))]
         samples = np.where(np.arange(len(whole)) < (size - start) // word, whole, 0)
         if size == 1:
@@ -48,7 +48,7 @@ class RecordMaker(Maker):
         fields = frame.fields | {"framing_error": int(size < end)}
         return replace(frame, tdata=tdata[:beats], tuser=keep[:beats], tlast=True, fields=fields)
 
-    def _samples_place(self) -> tuple[int, int, int]:
+    def _samples_span(self) -> tuple[int, int, int]:
         """In bytes: where they start, the size of one, and where they end."""
         field = self._port["record"]["samples"]
         word = np.dtype(field["type"]).itemsize

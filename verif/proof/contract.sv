@@ -35,14 +35,14 @@ module frame_queue #(
 );
   reg  [DEPTH*ID_BITS-1:0] ids;
   wire [DEPTH*ID_BITS-1:0] moved = pop ? ids >> ID_BITS : ids;
-  wire [DEPTH-1:0] staying = held >> pop, place = push ? ~staying & {staying, 1'b1} : 0;
+  wire [DEPTH-1:0] staying = held >> pop, slot = push ? ~staying & {staying, 1'b1} : 0;
   assign oldest = ids[ID_BITS-1:0];
   assign sound  = !(pop && !held[0]) && !(push && staying[DEPTH-1]);
 
   integer i;
   always @(posedge clk) begin
-    held  <= reset ? 0 : staying | place;
-    flags <= reset ? 0 : flags >> pop | (flag ? place : 0);
+    held  <= reset ? 0 : staying | slot;
+    flags <= reset ? 0 : flags >> pop | (flag ? slot : 0);
     for (i = 0; i < DEPTH; i = i + 1)
       ids[i*ID_BITS+:ID_BITS] <= staying[i] ? moved[i*ID_BITS+:ID_BITS] : id;
   end

@@ -4,16 +4,10 @@ from dataclasses import dataclass
 from math import ceil
 from typing import Any
 
-from spec import Design
-from spec.parallel.rule import WEIGHT_DELAY
-
 # A port has two registers, and an early TLAST makes a frame of one beat.
 _PORT_BEATS = 2
-# The kernel's stages, in clocks, rounded up.
-_PORT_STAGES = 8
-_SETUP_STAGES = 40
-_REST_STAGES = 10
-_VERDICT_STAGES = 16
+# Stages in clocks, rounded up: of a port, and of the DMA interface between two transfers.
+PORT_STAGES = 8
 _REOPEN_STAGES = 18
 
 
@@ -39,43 +33,30 @@ class Limits:
         return passes + self.iterations + 4 + self.leaving * (self.send + 1)
 
 
-def limits_of(design: Design, manifest: dict[str, Any]) -> Limits:
-    hardware, dma = manifest["hardware"], manifest.get("interface") == "dma"
-    beats_in, beats_out = (manifest.get("core", manifest)[p]["beats"] for p in ("s_axis", "m_axis"))
-    converting = manifest["s_axis"]["beats"] + beats_in + _REOPEN_STAGES if dma else 0
-    send = beats_out + _PORT_STAGES
-    # Short frames fit whole into the registers around the core.
-    arriving = _PORT_BEATS + dma * (2 + (beats_in == 1))
-    staged = (0 if design.parallel else 1) + 2 * dma
-    if dma:
-        departing = ceil(staged / beats_out) + ceil(_PORT_BEATS / manifest["m_axis"]["beats"])
-    else:
-        departing = ceil((staged + _PORT_BEATS) / beats_out)
-    if design.parallel:
-        return Limits(
-            contexts=1,
-            iterations=design.max_iterations,
-            waiting=1 + arriving,
-            leaving=2 + departing,
-            capacity=3 + arriving + departing,
-            load=beats_in + converting + beats_out + _PORT_STAGES,
-            first_pass=0,
-            next_pass=0,
-            last_pass=WEIGHT_DELAY + 1,
-            send=send,
-        )
-    contexts = hardware["contexts"]
-    one_round = contexts * hardware["groups"] + _REST_STAGES
-    columns = design.code.n // manifest["code"]["z"]
-    return Limits(
-        contexts=contexts,
-        iterations=design.max_iterations,
-        waiting=contexts + arriving,
-        leaving=contexts + departing,
-        capacity=2 * contexts + arriving + departing,
-        load=2 * hardware["load_clocks"] + beats_in + columns + converting + _SETUP_STAGES,
-        first_pass=contexts * beats_out + one_round,
-        next_pass=one_round,
-        last_pass=one_round + _VERDICT_STAGES,
-        send=send,
-    )
+class Ports:
+    """What lies between a kernel and its neighbours: the ports' registers, and a DMA interface."""
+
+    def __init__(self, manifest: dict[str, Any]) -> None:
+        self.manifest, self.dma = manifest, manifest.get("interface") == "dma"
+        # Of a frame, on the kernel's own streams.
+        core = manifest.get("core", manifest)
+        self.beats_in: int = core["s_axis"]["beats"]
+        self.beats_out: int = core["m_axis"]["beats"]
+
+    @property
+    def converting(self) -> int:
+        """The clocks that the DMA interface adds to loading a frame."""
+        records: int = self.manifest["s_axis"]["beats"]
+        return records + self.beats_in + _REOPEN_STAGES if self.dma else 0
+
+    @property
+    def arriving(self) -> int:
+        """The short frames that fit whole into the registers before the kernel."""
+        return _PORT_BEATS + self.dma * (2 + (self.beats_in == 1))
+
+    def departing(self, staged: int) -> int:
+        """The frames that fit into the registers behind a kernel with `staged` beats of its own."""
+        if not self.dma:
+            return ceil((staged + _PORT_BEATS) / self.beats_out)
+        records: int = self.manifest["m_axis"]["beats"]
+        return ceil((staged + 2) / self.beats_out) + ceil(_PORT_BEATS / records)

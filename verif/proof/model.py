@@ -13,18 +13,17 @@ from hls.project import Project
 from hls.tools.yosys.launch import run_yosys
 from spec.support.errors import InputError
 from verif.proof.circuit import Circuit
-from verif.proof.kernels import KERNELS, find_register
+from verif.proof.kernel import Kernel, find_register
 from verif.proof.limits import Limits
 from verif.sim.verilog import Verilog
 
 ID_BITS = 16
 _HERE = Path(__file__).parent
-_MONITORS = ("contract.sv", "owners.sv")
 _KEPT = re.compile(r"contract\.|owners\.|core\..*\.words\[")
 _CUT = "select -assert-any {0}\ncutpoint -noscopeinfo {0}"
 # No pass here may choose a value for what is undefined, as most of `opt` would.
 _SCRIPT = """\
-read_verilog -sv -DHARS_RANDOM_INIT core.v {monitors} harness.sv
+read_verilog -sv -DHARS_RANDOM_INIT core.v contract.sv owners.sv harness.sv
 hierarchy -check -top harness
 proc -noopt
 setattr -set hars_register 1 t:$dff %co:+[Q] w:* %i
@@ -60,16 +59,17 @@ class Model:
         return self.bit("ap_rst_n")
 
 
-def build_model(project: Project, verilog: Verilog, limits: Limits, work: Path) -> Model:
-    architecture = project.manifest["hardware"].get("architecture", "lanes")
-    harness = _harness(project.manifest, verilog, architecture, limits)
+def build_model(
+    project: Project, verilog: Verilog, kernel: Kernel, limits: Limits, work: Path
+) -> Model:
+    harness = _harness(project.manifest, verilog, kernel, limits)
     (work / "harness.sv").write_text(harness, "utf-8")
     # One file under a plain name, since a path may hold what Yosys's scripts cannot quote.
     (work / "core.v").write_bytes(b"\n".join(path.read_bytes() for path in verilog.sources))
-    for name in _MONITORS:
-        shutil.copyfile(_HERE / name, work / name)
-    cuts = "\n".join(_CUT.format(cut) for cut in KERNELS[architecture].cuts)
-    script = _SCRIPT.format(monitors=" ".join(_MONITORS), cuts=cuts)
+    shutil.copyfile(_HERE / "contract.sv", work / "contract.sv")
+    shutil.copyfile(kernel.monitor, work / "owners.sv")
+    cuts = "\n".join(_CUT.format(cut) for cut in kernel.cuts)
+    script = _SCRIPT.format(cuts=cuts)
     (work / "synth.ys").write_text(script, "utf-8")
     if failure := run_yosys(work, lambda stage: None):
         raise InputError(f"{failure}\nits log is {project.show(work / 'yosys.log')}")
@@ -91,8 +91,7 @@ def read_model(work: Path) -> Model:
     return Model(circuit, dict(signals))
 
 
-def _harness(manifest: dict[str, Any], verilog: Verilog, architecture: str, limits: Limits) -> str:
-    kernel = KERNELS[architecture]
+def _harness(manifest: dict[str, Any], verilog: Verilog, kernel: Kernel, limits: Limits) -> str:
     dma, m_axis = manifest.get("interface") == "dma", manifest["m_axis"]
     counts = [kernel.count.format(context) for context in range(limits.contexts)]
     watched = dict.fromkeys([kernel.decoding, *counts, *kernel.owners.values()])
@@ -117,7 +116,6 @@ def _harness(manifest: dict[str, Any], verilog: Verilog, architecture: str, limi
         m_axis=m_axis,
         dma=dma,
         id_bits=ID_BITS,
-        architecture=architecture,
         kernel=kernel,
         limits=limits,
         counts=counts,

@@ -7,7 +7,7 @@ from verif.proof.limits import Limits
 
 class Property(NamedTuple):
     statement: str
-    example: str  # the situation that must be reached, lest it hold because nothing happens
+    example: str  # the situation that must be reached, so that it does not hold trivially
 
 
 def properties(limits: Limits, dma: bool) -> dict[str, Property]:

@@ -22,10 +22,10 @@ class Trace(NamedTuple):
     inputs: list[dict[int, int]]
 
 
-# For each port, its usual value, and the runs' choices of how seldom it has the other: once in
-# 2^n clocks, or for a negative n in all clocks but those.
+# For each port: its usual value, and the exponents n from which each run picks one. The port has
+# the other value once in 2^n clocks; with a negative n, it has the usual one once in 2^-n.
 _NEVER = 99
-_HABITS = {
+_PORT_TRAFFIC = {
     "ap_rst_n": (1, (9, _NEVER, _NEVER, _NEVER)),
     "s_axis_TVALID": (1, (_NEVER, _NEVER, 3, 1, -2, -6)),
     "s_axis_TLAST": (0, (_NEVER, _NEVER, 7, 4, 1)),
@@ -55,7 +55,7 @@ def simulate(
 
 
 def random_runs(model: Model, circuit: Circuit, seed: int) -> Iterator[Values]:
-    """From a random power-up and one clock of reset. The runs' neighbours differ in temper."""
+    """From a random power-up and one clock of reset. Each run has its own rates of gaps and stalls."""
     draw = random.Random(seed)
     state = {flop: draw.getrandbits(RUNS) for flop in circuit.flops}
     return simulate(circuit, state, _traffic(model, circuit, draw))
@@ -85,7 +85,7 @@ def _traffic(model: Model, circuit: Circuit, draw: random.Random) -> Iterator[di
 
         return bits
 
-    ports = {model.bit(name) >> 1: (usual, rarely(n)) for name, (usual, n) in _HABITS.items()}
+    ports = {model.bit(name) >> 1: (usual, rarely(n)) for name, (usual, n) in _PORT_TRAFFIC.items()}
     zeros, ones = rarely(_EQUAL), rarely(_EQUAL)
     reset = {model.awake >> 1: 0}
     while True:

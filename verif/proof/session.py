@@ -9,14 +9,16 @@ from hls.project import Project
 from spec.support.errors import InputError
 from spec.support.extras import require_package
 from spec.support.files import write_atomically
+from verif.architectures import architecture_of
 from verif.proof import solver
+from verif.proof.exploration import Exploration
 from verif.proof.invariants import invariants
-from verif.proof.limits import limits_of
+from verif.proof.invariants.state import State
+from verif.proof.limits import Ports
 from verif.proof.model import build_model
 from verif.proof.properties import properties
-from verif.proof.sightings import Sightings
 from verif.proof.waveform import waveform
-from verif.regression import Progress, Settings, library_of, provenance, verilog_of
+from verif.regression import Progress, Settings, design_of, provenance, verilog_of
 
 PROVED, BOUNDED, FAILED, UNDECIDED = "proved", "bounded", "failed", "undecided"
 # These speak of the contract's queues, which follow the ports only while `count` holds.
@@ -30,27 +32,28 @@ def run(
     if settings != Settings(rtl=settings.rtl, jobs=settings.jobs):
         raise InputError("--prove covers every run, and takes only --rtl, --jobs and --json")
     require_package("pyosys", "synth")
-    design, manifest = library_of(project, settings).design, project.manifest
+    architecture, design = architecture_of(project), design_of(project)
+    ports = Ports(project.manifest)
     verilog, inputs = verilog_of(project, settings, progress)
-    limits, work = limits_of(design, manifest), project.work("prove")
-    stated = properties(limits, manifest.get("interface") == "dma")
+    limits, work = architecture.limits(design, ports), project.work("prove")
+    stated = properties(limits, ports.dma)
     for name in stated:
         (work / f"{name}.vcd").unlink(missing_ok=True)
 
     progress("Yosys", 0)
-    model = build_model(project, verilog, limits, work)
-    seen = Sightings(model, stated, limits.latency + limits.capacity * limits.load)
-    seen.look(lambda done: progress("random runs", done))
+    model = build_model(project, verilog, architecture.kernel, limits, work)
+    seen = Exploration(model, stated, limits.latency + limits.capacity * limits.load)
+    seen.run(lambda done: progress("random runs", done))
 
     proved: set[str] = set()
     helpers: dict[str, int] = {}
     if not seen.faults:
-        helpers = invariants(model, design, manifest, limits)
+        helpers = invariants(State(model, limits), design, ports, architecture.invariants)
         claims = helpers | {name: model.bit(f"holds_{name}") for name in stated}
         proved = solver.inductive(model, claims, work, lambda: progress("induction", 0.5))
         proved -= set() if "count" in proved else _NEED_COUNT
         if stated.keys() - proved:
-            seen.look(lambda done: progress("random runs", done), to_the_end=True)
+            seen.run(lambda done: progress("random runs", done), to_the_end=True)
 
     rows = []
     for name, words in stated.items():

@@ -56,8 +56,8 @@ class Word:
         return ((self ^ (1 << width) - 1) + (minuend + 1)).field(0, minuend.bit_length())
 
     def __mul__(self, factor: int) -> "Word":
-        places = (n for n in range(factor.bit_length()) if factor >> n & 1)
-        return sum((Word(self.circuit, [*[FALSE] * n, *self.bits]) for n in places), self.like(0))
+        shifts = (n for n in range(factor.bit_length()) if factor >> n & 1)
+        return sum((Word(self.circuit, [*[FALSE] * n, *self.bits]) for n in shifts), self.like(0))
 
     def __eq__(self, other: "Word | int") -> "Word":  # type: ignore[override]
         return ~(self ^ other)

@@ -7,8 +7,9 @@ from typing import Any
 
 from hls.project import Project
 from spec import Design
+from verif.architectures import architecture_of
 from verif.roms.reading import Rom, read_roms
-from verif.roms.tables import Banks, expected_tables
+from verif.roms.tables import Banks, expected_banks
 from verif.sim.verilog import Verilog
 
 # A ROM whose name says nothing is taken for a damaged table if so many of its words agree.
@@ -17,7 +18,9 @@ _LIKENESS = 0.75
 
 def check_roms(project: Project, design: Design, verilog: Verilog) -> dict[str, Any]:
     """A result's `roms`. Those that match no table are `unknown`: a tool may make its own."""
-    tables, failures = expected_tables(design, project.manifest)
+    of_kernel = architecture_of(project).rom_tables(design)
+    tables = expected_banks(of_kernel, design, project.manifest)
+    failures = [f"codegen's {fault}" for fault in of_kernel.faults]
     checked: list[dict[str, Any]] = []
     unknown = []
     for rom in read_roms(verilog):

@@ -1,77 +1,34 @@
 """What a design's ROMs must hold, worked out again from design.json and never read from the C++."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 from codegen.plan.dma import plan_dma
-from codegen.plan.lanes.plan import make_plan
-from codegen.plan.lanes.roms import Roms
-from codegen.plan.lanes.tables import Tables, all_tables
 from spec import Design
-from spec.fixed import round_away
-from spec.thresholds import decayed
 
 Banks = list[list[int]]
 
-_PARAMETERS = (
-    "base_weight",
-    "weight_scale",
-    "amplitude",
-    "initial_trajectory",
-    "reset_trajectory",
-    "initial_threshold",
-    "threshold",
-)
+
+class RomTables(NamedTuple):
+    """A kernel's tables, `merge_kind` for the C++ `kMergeKind`, and where they contradict the spec.
+
+    A table of several rows becomes a ROM, or bank, for each.
+    """
+
+    tables: Mapping[str, list[Any]]
+    faults: list[str]
 
 
-def expected_tables(design: Design, manifest: dict[str, Any]) -> tuple[dict[str, Banks], list[str]]:
-    """Each table by its C++ name, a bank for each row; and where they depart from the spec."""
-    tables: Tables = {}
-    faults = []
-    if not design.parallel:
-        plan = make_plan(design)
-        tables = all_tables(plan)
-        faults = [f"codegen's {fault}" for fault in departures(design, plan.roms, tables)]
+def no_tables(design: Design) -> RomTables:
+    return RomTables({}, [])
+
+
+def expected_banks(kernel: RomTables, design: Design, manifest: dict[str, Any]) -> dict[str, Banks]:
+    """The kernel's tables and those of the DMA interface, by their C++ names."""
+    tables = dict(kernel.tables)
     if dma := plan_dma(design, manifest | manifest.get("core", {})):
         tables |= {"beat_grains": dma.results.grains, "beat_order": dma.results.orders}
-    return {_in_cpp(name): _banks(table) for name, table in tables.items()}, faults
-
-
-def departures(design: Design, roms: Roms, tables: Tables) -> Iterator[str]:
-    """Read the tables as the kernel does, for every S0, and compare with the spec's arithmetic."""
-    limit, unit = design.reliability_limit, 1 << roms.weight_shift
-    seen = set()
-    for s0 in range(design.code.m + 1):
-        frame, address = design.frame_parameters(s0), min(s0, len(tables["base_weight"]) - 1)
-        w, scale, amplitude, initial, reset = (tables[name][address] for name in _PARAMETERS[:5])
-        if (frame, address) in seen:
-            continue
-        seen.add((frame, address))
-        if (w, amplitude) != (frame.w, frame.amplitude):
-            yield f"w or eta for S0 = {s0} is not the spec's"
-        weights = ((scale * m + unit // 2) // unit for m in range(limit + 1))
-        if any(weight != round_away(frame.alpha * m, limit) for m, weight in enumerate(weights)):
-            yield f"weight scale for S0 = {s0} does not give the spec's weights"
-
-        ages, threshold = 1 << roms.initial.state_bits, design.initial_threshold
-        for age in range(ages + 1):
-            if tables["initial_threshold"][initial * ages + min(age, ages - 1)] != -threshold:
-                yield f"initial threshold for S0 = {s0} is not the spec's after {age} iterations"
-                break
-            threshold = decayed(threshold, frame.decay)
-
-        states, threshold, state = 1 << roms.reset.state_bits, design.reset_threshold, 0
-        for age in range(states + 1):
-            word = tables["threshold"][reset * states + state]
-            state, magnitude = divmod(word, 1 << roms.reset.value_bits)
-            if magnitude != -threshold:
-                yield f"threshold for S0 = {s0} is not the spec's {age} iterations after a flip"
-                break
-            threshold = decayed(threshold, frame.decay)
-
-
-def _in_cpp(name: str) -> str:
-    return f"k{name.title().replace('_', '')}{'Rom' if name in _PARAMETERS else ''}"
+    return {f"k{name.title().replace('_', '')}": _banks(table) for name, table in tables.items()}
 
 
 def _banks(table: list[Any]) -> Banks:

@@ -95,8 +95,8 @@ class Scoreboard:
         """A fault of the stream, laid on the frame that `tuser` names, or else on the oldest."""
         suspects = list(self._in_flight.values())
         if tuser is not None and not self._records:
-            place = self._script.m_axis["tuser"]["id"]
-            if named := self._in_flight.get(tuser >> place["lsb"] & (1 << place["bits"]) - 1):
+            layout = self._script.m_axis["tuser"]["id"]
+            if named := self._in_flight.get(tuser >> layout["lsb"] & (1 << layout["bits"]) - 1):
                 suspects = [named]
         suspects += [(frame, self._last_reset) for frame in self._queued]
         number, since = None, self._last_reset

@@ -34,8 +34,8 @@ class Episodes:
 
     def one(self, number: int) -> Array:
         """An array of one `Episode` of bench/episode.h."""
-        batch, place = divmod(number, self.per_batch)
-        return self.batch(batch)[place : place + 1]
+        batch, index = divmod(number, self.per_batch)
+        return self.batch(batch)[index : index + 1]
 
     def batch(self, number: int) -> Array:
         rng, count = np.random.default_rng([self._seed, number]), self.per_batch * EPISODE_FRAMES

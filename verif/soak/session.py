@@ -105,14 +105,14 @@ def _episode_number(name: str, total: int) -> int:
 
 
 def _makers(episodes: Episodes, total: int, journal: Journal) -> Iterator[Maker]:
-    def make(batch: int, places: list[int]) -> Array:
-        made: Array = episodes.batch(batch)[places]
+    def make(batch: int, indices: list[int]) -> Array:
+        made: Array = episodes.batch(batch)[indices]
         return made
 
     for batch, first in enumerate(range(0, total, episodes.per_batch)):
         numbers = range(first, min(first + episodes.per_batch, total))
-        if places := [number - first for number in numbers if number not in journal]:
-            yield partial(make, batch, places)
+        if indices := [number - first for number in numbers if number not in journal]:
+            yield partial(make, batch, indices)
 
 
 def _replay(

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 import spec
-from codegen.plan.lanes.sizes import lane_choices, resolve_sizes
 from reports import cli, render
 from reports.hardware import sizes
 from reports.simulation import error_rate_plot
@@ -17,7 +16,9 @@ from spec.support.files import write_atomically
 from spec.support.numbers import whole
 from spec.support.stored import read_stored, write_json
 from verif.__main__ import MAX_BATCH_FRAMES
+from verif.architectures import architecture_named
 from verif.sweep.points import MeasurementError, Workload, measure, point
+from verif.sweep.sizes import Sizing
 
 FORMAT, VERSION = "hars-sweep", 1
 RESULT, PLOT = "sweep.json", "sweep.png"
@@ -62,19 +63,20 @@ def _numbers(text: str) -> list[int]:
 
 def _run(arguments: argparse.Namespace) -> int:
     design = design_from(arguments)
-    if design.parallel:
+    sizing = architecture_named(design.architecture).sizing
+    if sizing is None:
         raise spec.InputError(
-            f"{design.name} has a node for each bit, and so only one size: "
+            f"{design.name} is a {design.architecture} core, which has only one size: "
             "measure it with `python -m hls synth` and `python -m verif`"
         )
     if not -10 <= arguments.ebn0 <= 30:
         raise spec.InputError(f"--ebn0 {arguments.ebn0}: use -10 to 30 dB")
     load = Workload(arguments.ebn0, arguments.frames)
     folder = arguments.output or Path("build") / f"{design.name}-sweep"
-    sized = _sized_designs(design, arguments, folder)
+    sized = _sized_designs(sizing, design, arguments, folder)
     _require_own(folder)
 
-    passes = load.passes(design)
+    decoded = load.decoded(design)
     document: dict[str, Any] = {
         "format": FORMAT,
         "version": VERSION,
@@ -92,7 +94,9 @@ def _run(arguments: argparse.Namespace) -> int:
     except MeasurementError as error:
         cli.complain(str(error))
         return cli.CHECK_FAILED
-    document["points"] = [point(each, place, load, passes) for place, each in sized.items()]
+    document["points"] = [
+        point(sizing, each, project, load, decoded) for project, each in sized.items()
+    ]
     write_json(folder / RESULT, document)
 
     for note in design.notes:
@@ -110,9 +114,9 @@ def _run(arguments: argparse.Namespace) -> int:
 
 
 def _sized_designs(
-    design: spec.Design, arguments: argparse.Namespace, folder: Path
+    sizing: Sizing, design: spec.Design, arguments: argparse.Namespace, folder: Path
 ) -> dict[Path, spec.Design]:
-    lane_counts = arguments.lane_counts or lane_choices(design.code)
+    lane_counts = arguments.lane_counts or sizing.lane_choices(design)
     for lanes in arguments.measure or []:
         if lanes not in lane_counts:
             raise spec.InputError(
@@ -125,7 +129,7 @@ def _sized_designs(
                 design.hardware, lanes=lanes, contexts=contexts, samples_per_beat=None
             )
             each = replace(design, hardware=hardware)
-            sized[folder / f"lanes-{lanes}-contexts-{resolve_sizes(each).contexts}"] = each
+            sized[folder / f"lanes-{lanes}-contexts-{sizing.resolve(each).contexts}"] = each
     return sized
 
 
@@ -141,15 +145,17 @@ def _require_own(folder: Path) -> None:
 def _measure(sized: dict[Path, spec.Design], lanes: list[int] | None, load: Workload) -> None:
     if lanes is None:
         return
-    chosen = [place for place, each in sized.items() if not lanes or each.hardware.lanes in lanes]
+    chosen = [
+        project for project, each in sized.items() if not lanes or each.hardware.lanes in lanes
+    ]
     with cli.progress() as progress:
         task = progress.add_task("", total=len(chosen))
 
         def show(stage: str) -> None:
-            progress.update(task, description=f"{place.name}: {stage}")
+            progress.update(task, description=f"{project.name}: {stage}")
 
-        for place in chosen:
-            measure(sized[place], place, load, show)
+        for project in chosen:
+            measure(sized[project], project, load, show)
             progress.advance(task)
 
 

@@ -5,18 +5,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 import codegen
 import ref
-from codegen.plan.lanes.area import estimate_luts
-from codegen.plan.lanes.clocks import estimate_clocks
-from codegen.plan.lanes.plan import make_plan
 from hls.project import Project
 from hls.tools.yosys.synthesis import synthesize
 from spec import Design
 from spec.support.errors import InputError
 from verif import regression
+from verif.sweep.sizes import Sizing
 
 MEASURED, ESTIMATED = "measured", "estimated"
 
@@ -28,11 +24,8 @@ class Workload:
     ebn0_db: float
     frames: int
 
-    def passes(self, design: Design) -> list[int]:
-        """An iteration is a pass through the lanes; so are smoothing and the bypass."""
-        decoded = ref.decode(design, ref.transmit(design, self.ebn0_db, self.frames).samples)
-        smoothed = decoded.iterations == design.max_iterations
-        return [int(count) for count in np.maximum(decoded.iterations + smoothed, 1)]
+    def decoded(self, design: Design) -> ref.Decoded:
+        return ref.decode(design, ref.transmit(design, self.ebn0_db, self.frames).samples)
 
 
 def measure(design: Design, folder: Path, load: Workload, on_stage: Callable[[str], None]) -> None:
@@ -48,19 +41,18 @@ def measure(design: Design, folder: Path, load: Workload, on_stage: Callable[[st
         _require_passed(project, synthesize(project, lambda stage: on_stage(f"Yosys {stage}")))
 
 
-def point(design: Design, folder: Path, load: Workload, passes: list[int]) -> dict[str, Any]:
-    plan = make_plan(design)
+def point(
+    sizing: Sizing, design: Design, folder: Path, load: Workload, decoded: ref.Decoded
+) -> dict[str, Any]:
     clocks = luts = None
     if folder.exists():
         # Emitting again shows up results that belong to an older design or kernel.
         project = Project.open(codegen.emit(design, folder).folder)
         clocks, luts = _measured_clocks(project, load), _measured_luts(project)
-    estimated_clocks, estimated_luts = estimate_clocks(plan, passes), estimate_luts(plan)
+    estimated_clocks, estimated_luts = sizing.estimate(design, decoded)
     per_frame = (clocks or estimated_clocks) / load.frames
     return {
-        "lanes": plan.sizes.lanes,
-        "contexts": plan.sizes.contexts,
-        "samples_per_beat": plan.sizes.samples_per_beat,
+        **sizing.resolve(design)._asdict(),
         "clocks_per_frame": per_frame,
         "mbps": design.code.n * design.hardware.clock_mhz / per_frame,
         "throughput_origin": MEASURED if clocks else ESTIMATED,

@@ -11,8 +11,8 @@ from codegen.plan.lanes.tables import all_tables
 from hls import rtl
 from hls.project import Project
 from verif import regression
+from verif.architectures.lanes.roms import departures
 from verif.roms.comparison import check_roms
-from verif.roms.tables import departures
 from verif.sim.verilog import read_folder
 
 

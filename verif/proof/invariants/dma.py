@@ -3,7 +3,7 @@
 from itertools import accumulate
 
 from codegen.plan.dma import FRAME_HEADER_BYTES, RESULT_HEADER_BYTES, Dma, Frames, Results
-from verif.proof.invariants.state import Core, Place, State, frame_at
+from verif.proof.invariants.state import Core, Holder, State, frame_at
 from verif.proof.model import ID_BITS
 from verif.proof.words import Word, any_of, at_most_one, first_of
 
@@ -20,9 +20,9 @@ def describe(state: State, core: Core, dma: Dma, samples_per_beat: int) -> Core:
     phases = [ended, draining, *reopening]
     claim("transfer", at_most_one(phases) & (static("decode_records::closed") == any_of(phases)))
 
-    waits, decoding = [place.counts for place in arriving], state.signal("contract.decoding")
+    waits, decoding = [holder.counts for holder in arriving], state.signal("contract.decoding")
     frames = [*waits, *(decoding[c] for c in range(state.limits.contexts))]
-    frames += (place.counts for place in leaving)
+    frames += (holder.counts for holder in leaving)
     in_flight = static("decode_records::in_flight") + began
     claim("frames in flight", in_flight == sum(frames, state.zero))
     claim("frames in flight", (in_flight != 0) & ~began, draining)
@@ -48,19 +48,21 @@ def describe(state: State, core: Core, dma: Dma, samples_per_beat: int) -> Core:
         leaving=leaving,
         to_load=core.to_load + core.has_whole.then(0, to_offer),
         to_send=first_of([(static("write_results::flushing"), 1), (closes, 2)], core.to_send + 2),
+        reader="dma::read_frames",
+        writer="dma::write_results",
     )
 
 
 def _read_frames(
     state: State, core: Core, frames: Frames, per_beat: int
-) -> tuple[list[Place], Word]:
+) -> tuple[list[Holder], Word]:
     """Also returns how many beats must still move before the core is offered a frame's last."""
     static, claim = state.static, state.claim
     offered, last = static("decode_records::offered"), static("decode_records::last")
     final = core.next_in == core.beats_in - 1
     beat, record_beat = static("read_frames::core_beat"), static("read_frames::record_beat")
     claim("beat on offer", beat == core.next_in.after(core.beats_in, offered))
-    claim("beat on offer", ~static("receive::padding") & (final | ~(offered & last)))
+    claim("beat on offer", ~static(f"{core.reader}::padding") & (final | ~(offered & last)))
 
     first = static("read_frames::first", frames.window)
     active = (record_beat != 0) | (beat != 0) | (first != frames.window)
@@ -69,7 +71,7 @@ def _read_frames(
     claim("window", (record_beat < frames.beats) & (first <= frames.window))
     claim("window", first + read * words == beat * per_beat + (frames.window + header), active)
 
-    places = [
+    holders = [
         *core.arriving,
         frame_at(offered & ~core.next_in, static("decode_records::id")),
         frame_at(active & ~beat, static("read_frames::id")),
@@ -77,10 +79,10 @@ def _read_frames(
     to_offer = (core.beats_in - beat) + (frames.beats - active.then(read))
     unread = ~active | (record_beat != 0) & ~static("read_frames::padding")
     to_offer += unread & ~static("read_frames::valid")
-    return places, (offered & final).then(0, to_offer)
+    return holders, (offered & final).then(0, to_offer)
 
 
-def _write_results(state: State, core: Core, results: Results) -> tuple[list[Place], Word]:
+def _write_results(state: State, core: Core, results: Results) -> tuple[list[Holder], Word]:
     claim, beats = state.claim, core.beats_out
     valid, flushing, beat, opens, closes = (
         state.static(f"write_results::{name}")
@@ -109,12 +111,12 @@ def _write_results(state: State, core: Core, results: Results) -> tuple[list[Pla
         state.static(f"write_results::word_{n}") * (1 << low) for n, low in enumerate(grains)
     )
     id = id.field(0, ID_BITS)
-    places = [
-        Place(flushing, id, flushing & (results.beats == 1)),
-        Place(state.zero, id, (merged != 0) & ~written),
-        Place(
+    holders = [
+        Holder(flushing, id, flushing & (results.beats == 1)),
+        Holder(state.zero, id, (merged != 0) & ~written),
+        Holder(
             valid & closes, state.static("write_results::header").field(0, ID_BITS), valid & opens
         ),
         *core.leaving,
     ]
-    return places, flushing.then(results.beats - 1, written)
+    return holders, flushing.then(results.beats - 1, written)

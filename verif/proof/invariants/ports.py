@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from verif.proof.invariants.state import Core, Place, State, frame_at
+from verif.proof.invariants.state import Core, Holder, State, frame_at
 from verif.proof.model import ID_BITS
 from verif.proof.words import Word, any_of
 
@@ -20,10 +20,10 @@ def describe(state: State, core: Core, *, dma: bool) -> None:
 
 
 def _input(state: State, core: Core, dma: bool) -> None:
-    block = "read_frames" if dma else "receive"
+    block = core.reader
     loaded = state.signal("contract.loaded")
-    places = [frame_at(loaded[context], id) for context, id in enumerate(core.decoding_ids)]
-    places += core.arriving
+    holders = [frame_at(loaded[context], id) for context, id in enumerate(core.decoding_ids)]
+    holders += core.arriving
     # The DMA interface has a register of its own behind the port's two.
     prefixes = [*[""] * dma, *(f"s_axis_{stage}_" for stage in _STAGES)]
     valid, last, data, keep, user = (
@@ -33,13 +33,13 @@ def _input(state: State, core: Core, dma: bool) -> None:
     beat, ends = core.next_in, []
     for n in range(len(prefixes)):
         id = data[n] & keep[n][1].then(0xFFFF, 0xFF) if dma else user[n]
-        places.append(frame_at(valid[n] & ~beat, id))
+        holders.append(frame_at(valid[n] & ~beat, id))
         ends.append(valid[n] & (last[n] | (beat == core.beats_in - 1)))
         beat = ends[n].then(0, beat + valid[n])
     state.claim("input beat", state.signal("contract.in_beat") == beat)
     state.claim("input skid", valid[-2], valid[-1])
     newest = frame_at(beat != 0, state.signal("contract.first_id"))
-    _mirror(state, "arrived", state.limits.waiting, newest, places)
+    _mirror(state, "arrived", state.limits.waiting, newest, holders)
     state.in_time("load", state.limits.load, core.to_load)
 
     # A flag is on the newest frame inside a closed core, and on those that TLAST has ended since.
@@ -53,8 +53,8 @@ def _input(state: State, core: Core, dma: bool) -> None:
 
 
 def _output(state: State, core: Core, dma: bool) -> None:
-    block = "write_results" if dma else "send"
-    beat, places = state.signal("contract.out_beat"), []
+    block = core.writer
+    beat, holders = state.signal("contract.out_beat"), []
     ends: list[Word] = []
     flags = state.signal("contract.ends_answer")
     valid, last, carrier = (
@@ -68,25 +68,27 @@ def _output(state: State, core: Core, dma: bool) -> None:
         state.claim("TLAST in the port", last[n] == (final & flag if dma else final), valid[n])
         ends.append(valid[n] & final)
         has_id = valid[n] & ~beat if dma else valid[n]
-        places.append(Place(ends[n], carrier[n].field(0, ID_BITS), has_id))
+        holders.append(Holder(ends[n], carrier[n].field(0, ID_BITS), has_id))
         beat = beat.after(core.beats_out, valid[n])
     state.claim("output beat", core.next_out == beat)
     state.claim("output skid", valid[0] & state.signal("contract.was_stalled"), valid[1])
     finished = state.signal("contract.finished") != 0
     newest = frame_at(finished, state.signal("contract.finished_id"))
-    _mirror(state, "completed", state.limits.leaving, newest, [*places, *core.leaving])
+    _mirror(state, "completed", state.limits.leaving, newest, [*holders, *core.leaving])
     state.in_time("send", state.limits.send, ends[0].then(1, core.to_send + 1))
 
     held, in_port = state.signal("contract.leaving"), ends[0] + ends[1]
-    in_flight = sum((place.counts for place in (*core.arriving, *core.leaving)), state.zero)
+    in_flight = sum((holder.counts for holder in (*core.arriving, *core.leaving)), state.zero)
     in_flight += sum(state.signal("contract.decoding")[c] for c in range(state.limits.contexts))
     for n in range(state.limits.leaving):
         expected = held[n] & core.closed & (in_port + in_flight == n + 1)
         state.claim("ends of answers", flags[n] == expected, (in_port <= n) | (not dma))
 
 
-def _mirror(state: State, queue: str, depth: int, newest: Place, places: Sequence[Place]) -> None:
-    """The places hold the queue's frames, in order, and then one that it has yet to take."""
+def _mirror(
+    state: State, queue: str, depth: int, newest: Holder, holders: Sequence[Holder]
+) -> None:
+    """The holders hold the queue's frames, in order, and then one that it has yet to take."""
     row, ids = (state.signal(f"contract.{queue}.{part}") for part in ("held", "ids"))
     held = [row[n] for n in range(depth + 1)]
     known = [held[n].then(ids.field(n * ID_BITS, ID_BITS), newest.id) for n in range(depth + 1)]
@@ -95,13 +97,13 @@ def _mirror(state: State, queue: str, depth: int, newest: Place, places: Sequenc
     present = _one_more(held, newest.counts)
 
     passed = [state.zero] * (depth + 2)
-    for place in places:
+    for holder in holders:
         here = [
             before & ~this for before, this in zip([~state.zero, *passed], passed, strict=False)
         ]
         for n in range(depth + 1):
-            state.claim(f"{queue} ids", place.id == known[n], place.has_id & here[n])
-        passed = _one_more(passed, place.counts)
+            state.claim(f"{queue} ids", holder.id == known[n], holder.has_id & here[n])
+        passed = _one_more(passed, holder.counts)
     pairs = zip(passed, [*present, state.zero], strict=True)
     state.claim(f"{queue} frames", ~any_of(ours ^ theirs for ours, theirs in pairs))
 

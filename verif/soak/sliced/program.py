@@ -44,23 +44,23 @@ def assemble(circuit: Circuit) -> bytes:
     slots = _allocate(steps, fixed, kept=wanted)
 
     # A net that nothing drives reads as zero.
-    def places(nets: Iterable[str]) -> list[int]:
+    def slots_of(nets: Iterable[str]) -> list[int]:
         return [slots.get(net, 0) for net in nets]
 
     def packed(port: Port) -> bytes:
-        return _words(port.memory) + b"".join(_numbers(places(nets)) for nets in port[1:])
+        return _words(port.memory) + b"".join(_numbers(slots_of(nets)) for nets in port[1:])
 
     stages, gates = [], list[bytes]()
     for step in (*steps, _Step([], [], _NO_READ)):
         if step.read is None:
-            gates.append(_words(*places((*step.results, *step.operands))))
+            gates.append(_words(*slots_of((*step.results, *step.operands))))
         else:
             stages.append(_list(gates) + packed(step.read))
             gates = []
     parts = (
         _words(max(slots.values()) + 1),
-        _numbers(places(circuit.inputs)),
-        _numbers(places(circuit.outputs)),
+        _numbers(slots_of(circuit.inputs)),
+        _numbers(slots_of(circuit.outputs)),
         _numbers([flip_flop.initial for flip_flop in circuit.flip_flops.values()]),
         _list([_memory(memory) for memory in circuit.memories]),
         _list(stages),

@@ -1,10 +1,13 @@
 """The parallel kernel: a frame in the input buffer, one in the nodes, one in the output."""
 
+from spec import Design
 from spec.parallel.rule import WEIGHT_DELAY
 from verif.proof.invariants.state import Core, State, frame_at
+from verif.proof.limits import Ports
 
 
-def describe(state: State, beats_in: int, beats_out: int) -> Core:
+def describe(state: State, design: Design, ports: Ports) -> Core:
+    state, beats_in, beats_out = state.within("parallel"), ports.beats_in, ports.beats_out
     static, claim = state.static, state.claim
     beat, full, padding = (static(f"receive::{name}") for name in ("beat", "full", "padding"))
     claim("input buffer", (beat < beats_in) & beat.then(~full, ~padding))
@@ -32,6 +35,8 @@ def describe(state: State, beats_in: int, beats_out: int) -> Core:
         leaving=[frame_at(sending, static("send::status_id")), frame_at(finished & ~iterating, id)],
         to_load=full.then(0, beats_in - beat) + blocked + 1,
         to_send=sending.then(beats_out - sent, beats_out + 1),
+        reader="parallel::receive",
+        writer="parallel::send",
     )
 
 

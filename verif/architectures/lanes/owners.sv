@@ -1,9 +1,7 @@
-// Who may use a context, for each architecture. Inputs other than clk and reset are registers of
-// the kernel, under their C++ names.
-
 // A context is claimed by an arriving frame, decoded once, and released. Its decisions then belong
 // to the output until they are sent.
-module lanes_owners #(
+// Inputs other than clk and reset are registers of the kernel, under their C++ names.
+module owners #(
     parameter CONTEXTS = 1
 ) (
     input clk,
@@ -31,26 +29,4 @@ module lanes_owners #(
   wire one_in_the_lanes = (issuing & (issuing - 1'b1)) == 0;
   assign holds_owners = one_claim_a_frame && decoded_once && handed_over && one_in_the_lanes;
   assign shows_owners = |released;
-endmodule
-
-// A frame owns the input buffer, then the nodes, then the copy of their decisions.
-module parallel_owners #(
-    parameter CONTEXTS = 1
-) (
-    input clk,
-    input reset,
-    input full,
-    input iterating,
-    input finished,
-    output holds_owners,
-    output shows_owners
-);
-  reg was_full, was_iterating;
-  always @(posedge clk) {was_full, was_iterating} <= reset ? 0 : {full, iterating};
-
-  wire loaded = iterating && !was_iterating;
-  wire buffer_kept = was_full ? full || loaded : !loaded;
-  wire handed_over = !(iterating && finished) && (!was_iterating || iterating || finished);
-  assign holds_owners = buffer_kept && handed_over;
-  assign shows_owners = loaded;
 endmodule

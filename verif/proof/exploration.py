@@ -1,4 +1,4 @@
-"""What random runs of the model come across: each property's example, or its failure."""
+"""Random runs of the model, which find an example of each property, or a plain failure."""
 
 from collections.abc import Callable, Collection
 from itertools import islice
@@ -9,7 +9,7 @@ from verif.proof.model import Model
 _SEED = 1
 
 
-class Sightings:
+class Exploration:
     """`examples` and `faults` give the clock of the first. Clock 0 is the first reset."""
 
     def __init__(self, model: Model, names: Collection[str], clocks: int) -> None:
@@ -21,7 +21,7 @@ class Sightings:
         self.circuit = model.circuit.cone([*watched, model.awake])
         self._runs = islice(enumerate(runs.random_runs(model, self.circuit, _SEED)), 1, clocks)
 
-    def look(self, on_progress: Callable[[float], None], *, to_the_end: bool = False) -> None:
+    def run(self, on_progress: Callable[[float], None], *, to_the_end: bool = False) -> None:
         """Run on, until every example is there. One fault is reason to look for more."""
         for clock, values in self._runs:
             on_progress(clock / self.clocks)

@@ -1,12 +1,14 @@
-"""The kernel with lanes: every context is in one place, and on its way to the next."""
+"""The kernel with lanes: every context is in one stage, and on its way to the next."""
 
 from collections import Counter
 from itertools import accumulate
 from typing import NamedTuple
 
-from codegen.plan.lanes.plan import Plan
-from verif.proof.invariants.scheduler import describe_scheduler
-from verif.proof.invariants.state import Core, Place, State, frame_at
+from codegen.plan.lanes.plan import Plan, make_plan
+from spec import Design
+from verif.architectures.lanes.scheduler_invariants import describe_scheduler
+from verif.proof.invariants.state import Core, Holder, State, frame_at
+from verif.proof.limits import Ports
 from verif.proof.words import Word, any_of, at_most_one, first_of
 
 
@@ -18,7 +20,9 @@ class Token(NamedTuple):
     clocks: Word | int
 
 
-def describe(state: State, plan: Plan, beats_in: int, beats_out: int) -> Core:
+def describe(state: State, design: Design, ports: Ports) -> Core:
+    state, plan = state.within("lanes"), make_plan(design)
+    beats_in, beats_out = ports.beats_in, ports.beats_out
     static, contexts = state.static, range(state.limits.contexts)
     ids = [static(f"send::arrivals_{c}_id") for c in contexts]
     # The oldest first.
@@ -47,6 +51,8 @@ def describe(state: State, plan: Plan, beats_in: int, beats_out: int) -> Core:
         leaving=leaving,
         to_load=first_of(((token.valid, token.clocks) for token in tokens), to_collect),
         to_send=to_send,
+        reader="lanes::receive",
+        writer="lanes::send",
     )
 
 
@@ -130,7 +136,7 @@ def _owners(state: State, tokens: list[Token], releases: list[Word]) -> None:
         state.claim("spent contexts", done == any_of(releasing))
 
 
-def _output(state: State, plan: Plan, beats: int) -> tuple[list[Place], Word, Word, list[Word]]:
+def _output(state: State, plan: Plan, beats: int) -> tuple[list[Holder], Word, Word, list[Word]]:
     """The frames, the next beat, and the clocks until a frame has left or a context is sent."""
     static, claim, contexts = state.static, state.claim, range(state.limits.contexts)
     parts = plan.sizes.z // plan.sizes.bits_per_beat
@@ -141,7 +147,7 @@ def _output(state: State, plan: Plan, beats: int) -> tuple[list[Place], Word, Wo
     claim("send step", (part < parts) & (located < beats) & (queued <= len(contexts)))
 
     valid, reading = static("send::valid"), static("send::held_0_context")
-    places = [frame_at(waits, context.pick(ids)) for waits, context in queue]
+    frames = [frame_at(waits, context.pick(ids)) for waits, context in queue]
     beat, to_send = located, beats + 2 - located
     claim("no gap in a frame", queued != 0, beat)
     for stage, id in enumerate([reading.pick(ids), static("send::status_id")]):
@@ -149,11 +155,11 @@ def _output(state: State, plan: Plan, beats: int) -> tuple[list[Place], Word, Wo
         last = static(f"send::held_{stage}_last")
         claim("last beats", last == (beat == beats - 1), valid[stage])
         claim("no gap in a frame", valid[stage], beat)
-        places.insert(0, Place(valid[stage] & last, id, valid[stage]))
+        frames.insert(0, Holder(valid[stage] & last, id, valid[stage]))
         to_send = valid[stage].then(beats + 1 - stage - beat, to_send)
 
     to_free = []
-    holders = [(places[1].counts, reading), *queue]
+    holders = [(frames[1].counts, reading), *queue]
     for holds, context in [(valid[0], reading), *queue]:
         claim("contexts exist", context < len(contexts), holds)
     for c in contexts:
@@ -161,4 +167,4 @@ def _output(state: State, plan: Plan, beats: int) -> tuple[list[Place], Word, Wo
         claim("unsent", at_most_one(own) & (static("decode::unsent")[c] == any_of(own)))
         waits = ((own[n], n * beats + 1 - located) for n in range(1, len(own)))
         to_free.append(first_of(waits, ~state.zero))
-    return places, beat, to_send, to_free
+    return frames, beat, to_send, to_free

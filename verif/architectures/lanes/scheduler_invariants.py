@@ -3,7 +3,7 @@
 from verif.proof.invariants.state import State
 from verif.proof.words import Word, any_of, at_most_one, first_of
 
-# A pass's end has an age: its stage in the tickets' line, then in the verdict's.
+# The age of a pass's last group: its stage in the scheduler's delay line, then in the verdict's.
 _CHECKED = 5
 _JUDGED = 6
 
@@ -24,11 +24,11 @@ def describe_scheduler(
     for c in contexts:
         claim("round robin", later == above[c], issuing[c])
 
-    tickets = [
+    pass_ends = [
         (valid[n] & static(f"schedule::held_{n}_last_group", 1), f"schedule::held_{n}")
         for n in range(max(rested, _CHECKED) + 1)
     ]
-    passes = [*tickets[: _CHECKED + 1], (static("judge::valid")[0], "judge::held_0")]
+    passes = [*pass_ends[: _CHECKED + 1], (static("judge::valid")[0], "judge::held_0")]
     verdicts = state.delay("judge")[::-1]
     for ends, name in passes:
         claim("contexts exist", static(f"{name}_context") < len(contexts), ends)
@@ -38,7 +38,7 @@ def describe_scheduler(
     for c in contexts:
         decoding, unsent = static("decode::decoding")[c], static("decode::unsent")[c]
         runnable, count = decoding & ~unsent, static(f"schedule::iterations_done_{c}")
-        resting = [e & (static(f"{name}_context") == c) for e, name in tickets[: rested + 1]]
+        resting = [e & (static(f"{name}_context") == c) for e, name in pass_ends[: rested + 1]]
         ages = [ends & (static(f"{name}_context") == c) for ends, name in passes]
         ages += [verdict[c] for verdict in verdicts]
 

@@ -1,0 +1,27 @@
+"""What an architecture's folder gives to the regression, the proof and the sweep."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from spec import Design
+from verif.plan.scenario import Scenario
+from verif.proof.invariants.state import Core, State
+from verif.proof.kernel import Kernel
+from verif.proof.limits import Limits, Ports
+from verif.roms.tables import RomTables, no_tables
+from verif.sweep.sizes import Sizing
+
+
+@dataclass(frozen=True, kw_only=True)
+class Architecture:
+    # The whole test plan but for the batches, in the order in which it runs.
+    scenarios: tuple[Scenario, ...]
+
+    # The proof: the registers that it watches, the bounds that it states, and its invariants.
+    kernel: Kernel
+    limits: Callable[[Design, Ports], Limits]
+    invariants: Callable[[State, Design, Ports], Core]
+
+    rom_tables: Callable[[Design], RomTables] = no_tables
+    # None if a design has only one size.
+    sizing: Sizing | None = None
