@@ -33,8 +33,9 @@ def lower(
 ) -> Lowered:
     """Turn a free-running HLS function into Verilog with the ports that Vitis would give it.
 
-    Each function named in `blocks` gets a module for what it computes and stores. C++ outside
-    the subset raises an InputError that starts with its file and line.
+    Each function named in `blocks` gets a module for what it computes and stores. Where two
+    namespaces share a function's name, write `namespace::function`. C++ outside the subset raises
+    an InputError that starts with its file and line.
     """
     text, found, faults = pragmas.mark(clang.preprocess(sources, include_dirs))
     if faults:

@@ -55,7 +55,7 @@ def simulate(
 
 
 def random_runs(model: Model, circuit: Circuit, seed: int) -> Iterator[Values]:
-    """From a random power-up and one clock of reset. Each run has its own rates of gaps and stalls."""
+    """From a random power-up and one clock of reset. Each run has its own rates of pauses."""
     draw = random.Random(seed)
     state = {flop: draw.getrandbits(RUNS) for flop in circuit.flops}
     return simulate(circuit, state, _traffic(model, circuit, draw))

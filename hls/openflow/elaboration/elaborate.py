@@ -117,8 +117,9 @@ class Elaborator(Walker):
         graph = self.graph
         outer, line = (graph.function, graph.owner), self.line
         graph.function = function.name
-        if function.name in self.blocks and self._depth and not self.storage.memories.sharing:
-            graph.owner = function.name
+        if self._depth and not self.storage.memories.sharing:
+            names = (self.program.debug.qualified_name(function.debug), function.name)
+            graph.owner = next((name for name in names if name in self.blocks), graph.owner)
         self._depth += 1
         try:
             result = self.run(function, arguments)

@@ -34,6 +34,10 @@ class DebugInfo:
         """A variable's or function's name, without template arguments."""
         return self.fields(ref).get("name", "").strip('"').partition("<")[0]
 
+    def qualified_name(self, ref: str) -> str:
+        """With the innermost namespace, as `lanes::receive`."""
+        return f"{self.name(self.fields(ref).get('scope', ''))}::{self.name(ref)}"
+
     def location(self, ref: str) -> Location:
         fields = self.fields(ref)
         line = int(fields.get("line", 0))

@@ -69,7 +69,7 @@ class Namespace:
         self._counts: Counter[str] = Counter()
 
     def claim(self, wanted: str) -> str:
-        name = stem = re.sub(r"[^A-Za-z0-9_]", "_", wanted)
+        name = stem = re.sub(r"::|[^A-Za-z0-9_]", "_", wanted)
         if not stem[:1].isalpha():
             name = stem = f"v{stem}"
         while name in self._taken:
