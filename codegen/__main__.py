@@ -73,12 +73,11 @@ def _describe(emitted: Emitted) -> None:
     else:
         ports = "samples per beat: {samples_per_beat}, bits per beat: {bits_per_beat}"
         ports = ports.format_map(s_axis | m_axis)
-    size = "lanes: {lanes}, groups: {groups}, contexts: {contexts}".format_map(hardware)
-    if hardware["architecture"] == "parallel":
-        size = "a node for each bit: this project's variant of HARS, on 4-bit samples"
+    modes = manifest["modes"]
+    codes = f"N = {modes[0]['n']}" if len(modes) == 1 else f"{len(modes)} codes"
     cli.say(
         f"Emitted {manifest['top']} into {folder}\n"
-        f"  N = {manifest['code']['n']}, {size}\n"
+        f"  {codes}; {hardware['title']}\n"
         f"  for {hardware['part']} at {hardware['clock_mhz']:g} MHz\n"
         f"  {ports}\n"
         f"Next: python -m hls csim {folder}, then `hls rtl` (the open flow) or `hls vitis`"

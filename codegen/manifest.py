@@ -6,15 +6,16 @@ from typing import Any
 
 import spec
 from codegen.plan.core import Core
-from codegen.plan.streams import input_stream, output_stream
+from codegen.plan.streams import describe_streams
 from spec.resources import generator
 
 FORMAT = "hars-design"
 VERSION = 1
 
 
-def make_manifest(design: spec.Design, core: Core) -> dict[str, Any]:
-    code = design.code
+def make_manifest(core: Core) -> dict[str, Any]:
+    """The manifest of the bare core, without the DMA interface or a board."""
+    design, code = core.design, core.design.code
     top = "hars_" + re.sub(r"[^A-Za-z0-9]+", "_", design.name).rstrip("_")
     return {
         "format": FORMAT,
@@ -25,14 +26,20 @@ def make_manifest(design: spec.Design, core: Core) -> dict[str, Any]:
         "code": {"n": code.n, "m": code.m, "z": code.base and code.base.z},
         "hardware": {
             "architecture": design.architecture,
+            "title": core.title,
             **core.hardware,
+            "iteration_clocks": max(mode.iteration_clocks for mode in core.modes),
+            "load_clocks": max(mode.load_clocks for mode in core.modes),
+            "frames_in_flight": core.frames_in_flight,
+            "in_order": core.in_order,
+            "mapping": core.mapping,
+            "shrink_by": list(core.shrink_by),
             "part": design.hardware.part,
             "clock_mhz": design.hardware.clock_mhz,
         },
         "estimate": core.estimate,
         "interface": "stream",
-        "s_axis": input_stream(design, core.samples_per_beat),
-        "m_axis": output_stream(design, core.bits_per_beat),
+        **describe_streams(core),
         "paper_decoder": _is_paper_decoder(design),
         "notes": design.notes,
         "sources": [f"src/{top}.cpp"],

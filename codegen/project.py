@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
@@ -84,6 +85,8 @@ def _update(folder: Path, files: dict[str, str], earlier: dict[str, str]) -> lis
             kept.append(_set_aside(folder, path, content))
         if path not in files:
             file.unlink()
+            with suppress(OSError):  # a kernel's folder goes with its last file
+                file.parent.rmdir()
     for path, text in files.items():
         # An unchanged file keeps its time stamp, which spares make and Vitis a rebuild.
         if not (folder / path).is_file() or (folder / path).read_bytes() != text.encode():

@@ -2,33 +2,33 @@
 
 import hashlib
 import json
-import textwrap
+from fnmatch import fnmatch
 from importlib import resources
 from typing import Any
 
 import jinja2
 
 from codegen import shell
+from codegen.architectures import plan_core
 from codegen.board import Board
+from codegen.environment import make_environment
 from codegen.manifest import make_manifest
 from codegen.plan.clocking import plan_clocking
-from codegen.plan.dma import describe_dma, fit_to_records, plan_dma
-from codegen.plan.lanes.core import plan_lanes
-from codegen.plan.parallel.core import plan_parallel
+from codegen.plan.core import Core
+from codegen.plan.dma import describe_dma, plan_dma, record_constants
+from codegen.plan.streams import describe_streams
 from codegen.tester.plan import describe_tester
 from codegen.tester.project import tester_files
 from codegen.vectors import in_transfers, make_vectors, patience
 from spec import Design
 
 MANIFEST = "design.json"
-LINE_LENGTH = 100
 
 
 def render(design: Design, board: Board | None = None) -> dict[str, str]:
     """Text by relative path, design.json last."""
-    design = fit_to_records(shell.on_board(design, board))
-    plan = plan_parallel(design, design.parallel) if design.parallel else plan_lanes(design)
-    core = make_manifest(design, plan)
+    plan = plan_core(shell.on_board(design, board))
+    design, core = plan.design, make_manifest(plan)
     dma = plan_dma(design, core)
     manifest = core | describe_dma(dma, design, core) if dma else core
     top = manifest["top"]
@@ -37,14 +37,14 @@ def render(design: Design, board: Board | None = None) -> dict[str, str]:
         "manifest": manifest,
         "core": core,
         "dma": dma,
-        "design": design,
         "board": board,
-        **plan.template_values,
+        "period_ns": 1000 / design.hardware.clock_mhz,
+        **_kernel_values(plan),
         "vectors": in_transfers(vectors, dma.results.positions) if dma else vectors,
         "patience": patience(design, core),
     }
     templates = {
-        "README.md": "README.md.j2",
+        "README.md": f"{design.architecture}/README.md.j2",
         "run_hls.tcl": "run_hls.tcl.j2",
         "run_vivado.tcl": "run_vivado.tcl.j2",
         f"{top}.core": "fusesoc.core.j2",
@@ -52,13 +52,15 @@ def render(design: Design, board: Board | None = None) -> dict[str, str]:
         "hls_config.cfg": "hls_config.cfg.j2",
         f"src/{top}.cpp": "top.cpp.j2",
         f"src/{top}.h": "top.h.j2",
-        "src/config.h": "config.h.j2",
-        "src/tables.h": f"{design.architecture}/tables.h.j2",
+        "src/core.h": "core.h.j2",
+        "src/ports.h": "ports.h.j2",
         "tb/bench.cpp": "bench.cpp.j2",
         "tb/vectors.txt": "vectors.txt.j2",
     }
-    files = _headers("kernel") | _headers(f"kernel/{design.architecture}")
+    environment = make_environment()
+    files = _headers("kernel") | kernel_files(environment, plan, core)
     if dma:
+        values["records"] = record_constants(manifest)
         templates |= {
             "src/dma_config.h": "dma/dma_config.h.j2",
             f"host/{top}_records.h": "dma/records.h.j2",
@@ -71,7 +73,6 @@ def render(design: Design, board: Board | None = None) -> dict[str, str]:
         manifest["board"] = shell.describe_board(board, clocking, top)
         templates |= shell.shell_templates(board, top)
         files |= shell.shell_copies()
-    environment = _environment()
     files |= {path: environment.get_template(t).render(values) for path, t in templates.items()}
     if board:
         headers = _headers("kernel/tester")
@@ -85,41 +86,32 @@ def render(design: Design, board: Board | None = None) -> dict[str, str]:
     return files | {MANIFEST: json.dumps(manifest, indent=2) + "\n"}
 
 
+def kernel_files(
+    environment: jinja2.Environment, plan: Core, manifest: dict[str, Any]
+) -> dict[str, str]:
+    """The folder of a kernel, and those of the kernels that it calls."""
+    name = plan.design.architecture
+    own = environment.list_templates(filter_func=lambda t: fnmatch(t, f"{name}/*.h.j2"))
+    templates = {f"src/{template.removesuffix('.j2')}": template for template in own}
+    # The shared config.h.j2 includes the architecture's own.
+    templates |= {f"src/{name}/{h}": f"kernel/{h}.j2" for h in ("config.h", "ports.h")}
+    values = {"manifest": manifest, **_kernel_values(plan)}
+    files = _headers(f"kernel/{name}", f"src/{name}")
+    files |= {path: environment.get_template(t).render(values) for path, t in templates.items()}
+    for part in plan.parts:
+        files |= kernel_files(environment, part, manifest)
+    return files
+
+
 def digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
-def _headers(folder: str) -> dict[str, str]:
+def _kernel_values(plan: Core) -> dict[str, Any]:
+    shared = {"kernel": plan.design.architecture, "design": plan.design}
+    return shared | describe_streams(plan) | plan.template_values
+
+
+def _headers(folder: str, into: str = "src") -> dict[str, str]:
     found = resources.files("hls").joinpath(folder).iterdir()
-    return {f"src/{file.name}": file.read_text("utf-8") for file in found if file.name[-2:] == ".h"}
-
-
-def _environment() -> jinja2.Environment:
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("codegen"),
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
-    environment.filters |= {"initializer": _initializer, "c_type": _c_type}
-    return environment
-
-
-def _initializer(table: list[Any], number_format: str = "d", depth: int = 1) -> str:
-    """A C++ array initializer: a line for each row, wrapped where it is long."""
-    indent = "    " * depth
-    if isinstance(table[0], list):
-        rows = (indent + _initializer(row, number_format, depth + 1) for row in table)
-        return "{\n" + ",\n".join(rows) + "}"
-    numbers = ", ".join(format(number, number_format) for number in table)
-    if depth > 1 and len(indent + numbers) < LINE_LENGTH:
-        return "{" + numbers + "}"
-    lines = textwrap.wrap(numbers, LINE_LENGTH - len(indent) - 3)
-    return "{\n" + "\n".join(indent + line for line in lines) + "}"
-
-
-def _c_type(table: list[Any]) -> str:
-    while isinstance(table[0], list):
-        table = [entry for row in table for entry in row]
-    return next(f"uint{bits}_t" for bits in (8, 16, 32) if max(table) < 1 << bits)
+    return {f"{into}/{h.name}": h.read_text("utf-8") for h in found if h.name.endswith(".h")}

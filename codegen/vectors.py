@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from codegen.plan.dma import frames_in_flight
 from spec import Design, Result, decode
 
 EBN0_DB = (4.0, 6.0, 4.5, 5.0, 7.0, 5.5)
@@ -52,7 +53,7 @@ def make_vectors(design: Design, core: dict[str, Any]) -> list[Vector]:
         vectors.append(vector(received(8.0)[:all_but_a_beat]))
     extreme = 1 << design.sample_bits - 1
     vectors.append(vector([min(max(4 * y, -extreme), extreme - 1) for y in received(8.0)]))
-    for i in range(max(len(EBN0_DB), core["hardware"]["contexts"])):
+    for i in range(max(len(EBN0_DB), frames_in_flight(core))):
         vectors.append(vector(received(EBN0_DB[i % len(EBN0_DB)])))
     return vectors
 
@@ -71,5 +72,7 @@ def in_transfers(vectors: list[Vector], positions: Sequence[int]) -> list[Vector
 def patience(design: Design, core: dict[str, Any]) -> int:
     """More clocks than can pass between two results while the core has frames."""
     hardware = core["hardware"]
-    decoding = (design.max_iterations + 1) * (hardware["groups"] + _PIPELINE_CLOCKS)
-    return int(2 * hardware["contexts"] * (decoding + hardware["load_clocks"] + design.code.n))
+    iteration = hardware.get("iteration_clocks") or hardware["groups"]
+    decoding = (design.max_iterations + 1) * (iteration + _PIPELINE_CLOCKS)
+    longest = max(mode["n"] for mode in core.get("modes", [core["code"]]))
+    return int(2 * frames_in_flight(core) * (decoding + hardware["load_clocks"] + longest))

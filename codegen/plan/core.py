@@ -1,18 +1,59 @@
-"""What the plan of either architecture hands to the manifest and the templates."""
+"""What an architecture gives the rest of codegen, and what its plan hands to the templates."""
 
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
+
+from spec import Code, Design
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
+class Mode:
+    """One code of a core, as the ports see it. A frame brings `samples`, and its result has the
+    decisions of the code's bits at `positions`."""
+
+    code: Code
+    samples: int
+    positions: Sequence[int]
+    iteration_clocks: int
+    load_clocks: int
+
+
+@dataclass(frozen=True, kw_only=True)
 class Core:
-    """`hardware` is for design.json. `blocks` tells under which name each kernel function's
-    resources are reported."""
+    """A planned kernel. Its folders and its C++ namespace are named `design.architecture`."""
 
+    design: Design
+    title: str  # its kind and size in a few words, for summaries
     samples_per_beat: int
     bits_per_beat: int
-    hardware: dict[str, Any]
-    blocks: dict[str, str]
+    modes: tuple[Mode, ...]
+    frames_in_flight: int  # the most, from the first beat in to the last beat out
+    in_order: bool  # results leave in the order in which their frames came
+    hardware: dict[str, Any]  # its own keys of `hardware` in design.json
+    blocks: dict[str, str]  # for each C++ function, the name under which its resources are reported
     template_values: dict[str, Any]
+
+    # The further fields of TUSER.
+    selects_mode: bool = False  # `mode` in; `mode` and `mode_error` out
+    frame_limit: bool = False  # `max_iterations` in
+    reports_stage: bool = False  # `stage` out
+
+    parts: tuple["Core", ...] = ()  # kernels that this one calls, each emitted into its own folder
+    mapping: Literal["short-paths", "few-wires"] = "short-paths"  # the aim of Yosys and nextpnr
+    shrink_by: tuple[str, ...] = ()  # the keys of [hardware] that make it smaller
     block_rams: int = 0  # of 18 Kb, estimated
     estimate: dict[str, float] | None = None  # `lut`, `ff`, `bram36` and `dsp` on the 7 series
+
+
+@dataclass(frozen=True, kw_only=True)
+class Architecture:
+    """The entry of an architecture in `codegen.architectures`."""
+
+    plan: Callable[[Design], Core]
+    # Why it can have no hardware for this code, as a clause; None if it can.
+    obstacle: Callable[[Code], str | None]
+    # The design with its open stream widths chosen to suit the DMA interface.
+    fit_to_records: Callable[[Design], Design] = lambda design: design
+    # Smaller sizes, the fastest first, to try where the design leaves its size open.
+    smaller: Callable[[Design], Iterable[Design]] = lambda design: ()

@@ -3,10 +3,9 @@
 import math
 from bisect import bisect_left
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
-from codegen.plan.parallel.sizes import beat_width
 from spec import Design, InputError
 from spec.design import DMA_WIDTHS
 
@@ -39,6 +38,10 @@ class Frames:
     last_beat_samples: int
     last_sample_byte: int
 
+    @property
+    def header_words(self) -> int:
+        return 8 * FRAME_HEADER_BYTES // self.word_bits
+
 
 @dataclass(frozen=True, kw_only=True)
 class Results:
@@ -52,27 +55,14 @@ class Results:
     grains: list[int]
     orders: list[int]
     sources: list[list[int]]
+    header_bits: int = 8 * RESULT_HEADER_BYTES
 
 
 @dataclass(frozen=True)
 class Dma:
     frames: Frames
     results: Results
-
-
-def fit_to_records(design: Design) -> Design:
-    """A parallel core's beats may have any width, and powers of two need the least regrouping."""
-    hardware = design.hardware
-    if hardware.interface != "dma" or not design.parallel:
-        return design
-
-    def fitted(key: str, most: int) -> int:
-        rounded = 1 << (beat_width(design, key) - 1).bit_length()
-        return getattr(hardware, key) or min(rounded, most, design.code.n)
-
-    samples = fitted("samples_per_beat", (hardware.dma_bits or DMA_WIDTHS[-1]) // 8)
-    bits = fitted("bits_per_beat", DMA_WIDTHS[-1] // 2)
-    return replace(design, hardware=replace(hardware, samples_per_beat=samples, bits_per_beat=bits))
+    most_in_flight: int
 
 
 def plan_dma(design: Design, core: dict[str, Any]) -> Dma | None:
@@ -87,7 +77,32 @@ def plan_dma(design: Design, core: dict[str, Any]) -> Dma | None:
     if hardware.information_bits and not code.k:
         raise InputError(f"{code.name} has no information bits: drop --information-bits")
     positions = code.information_positions if hardware.information_bits else range(code.n)
-    return Dma(_frames(code.n, core, hardware.dma_bits), _results(positions, core["m_axis"]))
+    # A context may take a new frame while its last is still leaving; the rest is for pipelines.
+    in_flight = 2 * frames_in_flight(core) + 16
+    frames = _frames(code.n, core, hardware.dma_bits)
+    return Dma(frames, _results(positions, core["m_axis"]), in_flight)
+
+
+def frames_in_flight(core: dict[str, Any]) -> int:
+    hardware = core["hardware"]
+    return int(hardware.get("frames_in_flight") or hardware["contexts"])
+
+
+def record_constants(manifest: dict[str, Any]) -> dict[str, int]:
+    """What the host's header needs beyond design.json."""
+
+    def padding(port: dict[str, Any], last: str) -> int:
+        field = port["record"][last]
+        size = field["count"] * (2 if field["type"] == "int16" else 1)
+        return int(port["record_bytes"] - field["offset"] - size)
+
+    half = 1 << manifest["s_axis"]["sample_bits"] - 1
+    return {
+        "sample_min": -half,
+        "sample_max": half - 1,
+        "frame_padding": padding(manifest["s_axis"], "samples"),
+        "result_padding": padding(manifest["m_axis"], "bits"),
+    }
 
 
 def describe_dma(dma: Dma, design: Design, core: dict[str, Any]) -> dict[str, Any]:

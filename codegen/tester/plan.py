@@ -5,7 +5,7 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from codegen.plan.block_rams import BLOCK_BITS, block_rams
+from codegen.plan.block_rams import BLOCK_BITS, block_rams, depth
 from spec import InputError
 
 FOLDER = "tester"
@@ -48,6 +48,14 @@ def tester_manifest(core: dict[str, Any], tester: dict[str, Any]) -> dict[str, A
         "testbench": ["tb/bench.cpp"],
         "vectors": "tb/vectors.txt",
         "blocks": core["blocks"] | dict.fromkeys(_FUNCTIONS, BLOCK),
+    }
+
+
+def memory_depths(core: dict[str, Any], frames: int) -> dict[str, int]:
+    return {
+        "samples": depth(frames * core["s_axis"]["beats"]),
+        "expected": depth(frames * core["m_axis"]["beats"]),
+        "log": depth(frames),
     }
 
 

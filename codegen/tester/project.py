@@ -6,10 +6,9 @@ from typing import Any
 
 import jinja2
 
-from codegen.plan.block_rams import depth
 from codegen.tester import protocol
 from codegen.tester.conversation import conversation
-from codegen.tester.plan import FOLDER, tester_manifest
+from codegen.tester.plan import FOLDER, memory_depths, tester_manifest
 from codegen.vectors import Vector
 
 
@@ -26,7 +25,7 @@ def tester_files(
         "manifest": manifest,
         "tester": tester,
         "protocol": protocol,
-        "depth": depth,
+        "depths": memory_depths(core, tester["frames"]),
         "conversation": list(conversation(core, tester, vectors, values["patience"])),
     }
     templates = {

@@ -1,9 +1,9 @@
-// The core's two ports as plain wires, for logic that wraps the core within the same call.
+// A kernel's two ports as plain wires, for logic that wraps the kernel within the same call.
+// Each kernel's ports.h fits them to its widths, as InnerInput and InnerOutput.
 #ifndef HARS_INNER_PORTS_H
 #define HARS_INNER_PORTS_H
 
 #include "pipeline.h"
-#include "ports.h"
 
 namespace hars {
 
@@ -14,33 +14,36 @@ inline bool around_the_core(bool pulse) {
   return delay_in_memory<struct AroundTheCore, 16, 1>(pulse);
 }
 
-// `asked` tells the wrapper, after the core's turn, that the offered beat is gone, if there was
-// one.
-struct InnerInput {
+// The kernel sets `asked` when it tries to read. If a beat was offered, it has then been taken.
+template <int DataBits, int UserBits>
+struct InputWires {
   bool offered;
-  ap_uint<kInputDataBits> samples;
-  FrameId id;
+  ap_uint<DataBits> samples;
+  ap_uint<UserBits> user;
   bool last;
   bool asked;
 
-  bool read_nb(InputBeat& beat) {
+  template <typename Beat>
+  bool read_nb(Beat& beat) {
 #pragma HLS INLINE
     beat.data = samples;
-    beat.user = id;
+    beat.user = user;
     beat.last = last;
     asked = true;
     return offered;
   }
 };
 
-// The core cannot be refused: a wrapper must take a beat in every call.
-struct InnerOutput {
+// There is no back-pressure: the wrapper must be able to take a beat in every call.
+template <int DataBits, int UserBits>
+struct OutputWires {
   bool valid;
-  ap_uint<kBitsPerBeat> decisions;
-  ap_uint<kOutputUserBits> status;
+  ap_uint<DataBits> decisions;
+  ap_uint<UserBits> status;
   bool last;
 
-  void write(const OutputBeat& beat) {
+  template <typename Beat>
+  void write(const Beat& beat) {
 #pragma HLS INLINE
     valid = true;
     decisions = beat.data;

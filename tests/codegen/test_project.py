@@ -51,7 +51,7 @@ def test_the_vectors_reach_the_bypass_and_the_iteration_limit(wimax):
 
 def test_the_emitted_cpp_is_formatted(wimax):
     formatter = Path(sys.executable).with_name("clang-format")
-    files = [*wimax.glob("src/*"), wimax / "tb/bench.cpp"]
+    files = [*wimax.glob("src/**/*.*"), wimax / "tb/bench.cpp"]
     options = ["--dry-run", "--Werror", f"--style=file:{ROOT / '.clang-format'}"]
     result = subprocess.run([formatter, *options, *files], capture_output=True, text=True)
     assert result.returncode == 0, result.stderr
@@ -65,7 +65,7 @@ def test_kernel_and_templates_know_no_size():
 def test_emitting_again_keeps_results_and_edits(tmp_path):
     codegen.emit(SMALL, tmp_path)
     (tmp_path / "notes.txt").write_text("mine")
-    (tmp_path / "src/lanes.h").write_text("edited")
+    (tmp_path / "src/lanes/lanes.h").write_text("edited")
     emitted = codegen.emit(spec.load("wifi-648-r12", max_iterations=8, vote_window=4), tmp_path)
     assert [copy.read_text() for copy in emitted.kept] == ["edited"]
     assert (tmp_path / "notes.txt").read_text() == "mine"

@@ -12,9 +12,9 @@ from hypothesis import strategies as st
 
 import codegen
 import spec
+from codegen.architectures import plan_core
 from codegen.manifest import make_manifest
-from codegen.plan.dma import describe_dma, fit_to_records, plan_dma
-from codegen.plan.lanes.core import plan_lanes
+from codegen.plan.dma import describe_dma, plan_dma
 from hls.tools.gxx import find_compiler
 
 N = 576
@@ -24,7 +24,7 @@ SMALL = {"lanes": 24, "max_iterations": 3}
 @cache
 def manifest(**changes):
     design = spec.load("wimax-576-r12", **SMALL | changes)
-    core = make_manifest(design, plan_lanes(design))
+    core = make_manifest(plan_core(design))
     dma = plan_dma(design, core)
     return core | describe_dma(dma, design, core) if dma else core
 

@@ -41,15 +41,11 @@ class Sizes:
         return self.z // self.samples_per_beat
 
 
-def base_matrix(code: Code) -> BaseMatrix:
-    """The code's circulants, without empty block rows, if hardware can be built for them."""
+def obstacle(code: Code) -> str | None:
+    """Why the lanes cannot be built for this code, if they cannot."""
     if code.base is None:
-        raise InputError(
-            f"{code.name} gets no hardware with lanes: {why_no_base(code)}. Their wiring needs a "
-            "quasi-cyclic code: add --architecture parallel, which takes any of up to 4,096 bits"
-        )
-    rows = tuple(row for row in code.base.shifts if any(shift != EMPTY for shift in row))
-    columns = list(zip(*rows, strict=True))
+        return f"its wiring needs a quasi-cyclic code, and {why_no_base(code)}"
+    columns = list(zip(*code.base.shifts, strict=True))
     weight = max(len(column) - column.count(EMPTY) for column in columns)
     for what, count, limit in (
         ("bits", code.n, MAX_BITS),
@@ -59,10 +55,15 @@ def base_matrix(code: Code) -> BaseMatrix:
         ("checks on one bit", weight, MAX_COLUMN_WEIGHT),
     ):
         if count > limit:
-            raise InputError(
-                f"{code.name} has {count:,} {what}, and the limit for hardware is {limit:,}: "
-                "use a smaller code; `python -m ref ber` still simulates this one"
-            )
+            return f"it has {count:,} {what}, and the limit is {limit:,}"
+    return None
+
+
+def base_matrix(code: Code) -> BaseMatrix:
+    """The code's circulants, without empty block rows."""
+    if (reason := obstacle(code)) or code.base is None:
+        raise InputError(f"{code.name} gets no lanes core: {reason}")
+    rows = tuple(row for row in code.base.shifts if any(shift != EMPTY for shift in row))
     return BaseMatrix(code.base.z, rows)
 
 

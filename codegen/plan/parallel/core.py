@@ -1,11 +1,10 @@
 """Every decision about a parallel core's hardware."""
 
-from codegen.plan.core import Core
+from codegen.plan.core import Architecture, Core, Mode
 from codegen.plan.parallel import area, tables, wiring
-from codegen.plan.parallel.sizes import beat_width, check_limits
+from codegen.plan.parallel.sizes import beat_width, fit_to_records, obstacle
 from spec import Design, lfsr
 from spec.parallel import rule as fixed
-from spec.parallel.rule import ParallelRule
 
 # One arrives, one is decoded and one leaves.
 FRAMES_IN_FLIGHT = 3
@@ -22,21 +21,34 @@ BLOCKS = {
 }
 
 
-def plan_parallel(design: Design, rule: ParallelRule) -> Core:
-    check_limits(design)
+def plan_parallel(design: Design) -> Core:
+    rule = design.parallel
+    assert rule is not None
     code, wires = design.code, wiring.wire(design.code)
     samples_per_beat = beat_width(design, "samples_per_beat")
     bits_per_beat = beat_width(design, "bits_per_beat")
     nodes = [tables.node_tables(rule.node(kind.degree)) for kind in wires.nodes]
+    mode = Mode(
+        code=code,
+        samples=code.n,
+        positions=range(code.n),
+        iteration_clocks=1,
+        load_clocks=-(-code.n // samples_per_beat),
+    )
     return Core(
+        design=design,
+        title="parallel, this project's variant of HARS",
         samples_per_beat=samples_per_beat,
         bits_per_beat=bits_per_beat,
+        modes=(mode,),
+        frames_in_flight=FRAMES_IN_FLIGHT,
+        in_order=True,
+        # Only for programs written against earlier releases: nothing here reads these keys.
         hardware={
             "lanes": code.n,
             "groups": 1,
             "contexts": FRAMES_IN_FLIGHT,
             "slots": [kind.degree for kind in wires.nodes],
-            "load_clocks": -(-code.n // samples_per_beat),
         },
         blocks=BLOCKS,
         template_values={
@@ -44,10 +56,18 @@ def plan_parallel(design: Design, rule: ParallelRule) -> Core:
             "wires": wires,
             "nodes": nodes,
             "last_restart": max(rule.restarts(design.max_iterations), default=0),
+            "magnitude_bits": fixed.SAMPLE_BITS - 1,
+            "count_clocks": fixed.WEIGHT_DELAY - 1,
+            "neutral": -tables.LOWEST_TRUST,
+            "count_bits": (wires.nodes[-1].degree + 1).bit_length(),
             "tables": tables,
             "wiring": wiring,
             "fixed": fixed,
             "lfsr": lfsr,
         },
+        mapping="few-wires",
         estimate=area.estimate(code, wires, nodes, samples_per_beat, bits_per_beat),
     )
+
+
+PARALLEL = Architecture(plan=plan_parallel, obstacle=obstacle, fit_to_records=fit_to_records)

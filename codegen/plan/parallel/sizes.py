@@ -1,6 +1,9 @@
 """The limits of the parallel core, and the widths of its streams."""
 
-from spec import Design, InputError
+from dataclasses import replace
+
+from spec import Code, Design, InputError
+from spec.design import DMA_WIDTHS
 from spec.parallel.rule import SAMPLE_BITS
 
 WIDEST_WORD = 1024  # of an ap_uint in Vitis
@@ -12,20 +15,19 @@ MAX_CHECK_DEGREE = 256
 USUAL_BEATS = 12
 
 
-def check_limits(design: Design) -> None:
-    code = design.code
+def obstacle(code: Code) -> str | None:
+    """Why a parallel core cannot be built for this code, if it cannot."""
     for what, count, limit in (
         ("bits", code.n, MAX_BITS),
         ("checks", code.m, MAX_CHECKS),
         ("bits in one check", max(map(len, code.checks)), MAX_CHECK_DEGREE),
     ):
         if count > limit:
-            raise InputError(
-                f"{code.name} has {count:,} {what}. The parallel core takes up to {MAX_BITS:,} "
-                f"bits, {MAX_CHECKS:,} checks and {MAX_CHECK_DEGREE} bits in a check: use a "
-                "smaller code, or --architecture lanes if this one is quasi-cyclic; "
-                "`python -m ref ber` still simulates it"
+            return (
+                f"it has {count:,} {what}, and the parallel core takes up to {MAX_BITS:,} bits, "
+                f"{MAX_CHECKS:,} checks and {MAX_CHECK_DEGREE} bits in a check"
             )
+    return None
 
 
 def beat_width(design: Design, key: str) -> int:
@@ -37,3 +39,16 @@ def beat_width(design: Design, key: str) -> int:
     if width > widest:
         raise InputError(f"{key} = {width} (--{key.replace('_', '-')}): use 1 to {widest}")
     return width
+
+
+def fit_to_records(design: Design) -> Design:
+    """The core's beats may have any width, and powers of two need the least regrouping."""
+    hardware = design.hardware
+
+    def fitted(key: str, most: int) -> int:
+        rounded = 1 << (beat_width(design, key) - 1).bit_length()
+        return getattr(hardware, key) or min(rounded, most, design.code.n)
+
+    samples = fitted("samples_per_beat", (hardware.dma_bits or DMA_WIDTHS[-1]) // 8)
+    bits = fitted("bits_per_beat", DMA_WIDTHS[-1] // 2)
+    return replace(design, hardware=replace(hardware, samples_per_beat=samples, bits_per_beat=bits))

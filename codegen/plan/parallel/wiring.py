@@ -21,6 +21,10 @@ class Kind(NamedTuple):
     first_edge: int
 
     @property
+    def first_word(self) -> int:
+        return self.first // WORD_BITS
+
+    @property
     def block(self) -> int:
         """How many share a module, whose inputs are one word."""
         return min(WORD_BITS, WIDEST_WORD // self.degree)

@@ -7,7 +7,6 @@
 #define HARS_DMA_OUTPUT_H
 
 #include "dma_ports.h"
-#include "inner_ports.h"
 
 namespace hars {
 namespace dma {

@@ -2,13 +2,14 @@
 //
 // Nothing is negated. A partial sum is held relative to the sign of its first term, and each
 // further term is added if its sign is the same and subtracted if not.
-#ifndef HARS_CHECK_SUMS_H
-#define HARS_CHECK_SUMS_H
+#ifndef HARS_LANES_CHECK_SUMS_H
+#define HARS_LANES_CHECK_SUMS_H
 
 #include "tables.h"
 #include "types.h"
 
 namespace hars {
+namespace lanes {
 
 constexpr int kMostPairs = divide_up(kMostSlots, 2);
 constexpr int kPairSumBits = bits_for(2 * kLargestWeight) + 1;
@@ -117,6 +118,7 @@ blocks:
   return negated;
 }
 
+}  // namespace lanes
 }  // namespace hars
 
 #endif

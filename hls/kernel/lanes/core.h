@@ -2,8 +2,8 @@
 //
 // One call does one clock's work. Every static is a register or a memory. A block reads its
 // registers before it writes them, so its stages appear last first.
-#ifndef HARS_CORE_H
-#define HARS_CORE_H
+#ifndef HARS_LANES_CORE_H
+#define HARS_LANES_CORE_H
 
 #include "lanes.h"
 #include "minima.h"
@@ -17,6 +17,7 @@
 #include "weights.h"
 
 namespace hars {
+namespace lanes {
 
 // A finished frame's context goes back to the input through memory, which gives that loop the
 // clocks for the reads of the initialization.
@@ -95,6 +96,7 @@ blocks:
   unsent = (unsent & ~sent) | finished.context;
 }
 
+}  // namespace lanes
 }  // namespace hars
 
 #endif

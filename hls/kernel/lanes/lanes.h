@@ -5,8 +5,8 @@
 // Multiplied by x, that rule gives the new state directly: the node dissents when
 //
 //   |y| + x noise + x |threshold| - (1 if it dissents now) + x round(check sum) < 0.
-#ifndef HARS_LANES_H
-#define HARS_LANES_H
+#ifndef HARS_LANES_LANES_H
+#define HARS_LANES_LANES_H
 
 #include "check_sums.h"
 #include "noise.h"
@@ -15,6 +15,7 @@
 #include "votes.h"
 
 namespace hars {
+namespace lanes {
 
 constexpr int kNoiseBits = bits_for(2 * kLargestAmplitude);
 constexpr int kLargestNoisy = kSampleLimit + 2 * kLargestAmplitude;
@@ -154,6 +155,7 @@ lanes:
   return results;
 }
 
+}  // namespace lanes
 }  // namespace hars
 
 #endif

@@ -2,13 +2,14 @@
 //
 // The block rows are spread over kBanks banks. In a load step, each bank may merge the current
 // slice of samples into one slice of its checks.
-#ifndef HARS_MINIMA_H
-#define HARS_MINIMA_H
+#ifndef HARS_LANES_MINIMA_H
+#define HARS_LANES_MINIMA_H
 
 #include "pipeline.h"
 #include "receive.h"
 
 namespace hars {
+namespace lanes {
 
 // A field for each check of a slice: its parity above its minimum.
 constexpr int kCheckBits = kReliabilityBits + 1;
@@ -174,6 +175,7 @@ banks:
   return loaded;
 }
 
+}  // namespace lanes
 }  // namespace hars
 
 #endif

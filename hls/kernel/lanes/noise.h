@@ -3,13 +3,14 @@
 // An LFSR is held as a window of its next 32 output bits. Every block column of every context has
 // its own windows, which jump by a whole frame each iteration. So a node draws the same samples
 // whichever lane it runs on, and whenever.
-#ifndef HARS_NOISE_H
-#define HARS_NOISE_H
+#ifndef HARS_LANES_NOISE_H
+#define HARS_LANES_NOISE_H
 
 #include "tables.h"
 #include "types.h"
 
 namespace hars {
+namespace lanes {
 
 using Window = ap_uint<kLfsrBits>;
 using Windows = ap_uint<kLfsrBits * kLfsrs>;
@@ -111,6 +112,7 @@ blocks:
   return drawn;
 }
 
+}  // namespace lanes
 }  // namespace hars
 
 #endif

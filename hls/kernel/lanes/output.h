@@ -2,12 +2,13 @@
 //
 // The output has its own copy of the decisions. Sending therefore takes no clock from the lanes,
 // and a context can receive its next frame while the last one is still leaving.
-#ifndef HARS_OUTPUT_H
-#define HARS_OUTPUT_H
+#ifndef HARS_LANES_OUTPUT_H
+#define HARS_LANES_OUTPUT_H
 
 #include "verdict.h"
 
 namespace hars {
+namespace lanes {
 
 constexpr int kBeatsPerColumn = kZ / kBitsPerBeat;
 static_assert(kBeatsPerColumn * kBitsPerBeat == kZ,
@@ -126,6 +127,7 @@ contexts:
   return set_of(at[kRead].context, at[kRead].valid && at[kRead].last);
 }
 
+}  // namespace lanes
 }  // namespace hars
 
 #endif

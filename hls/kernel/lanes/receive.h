@@ -1,12 +1,13 @@
 // The input stream: framing, clipping, and regrouping beats into interleaved slices.
-#ifndef HARS_RECEIVE_H
-#define HARS_RECEIVE_H
+#ifndef HARS_LANES_RECEIVE_H
+#define HARS_LANES_RECEIVE_H
 
 #include "pipeline.h"
 #include "tables.h"
 #include "types.h"
 
 namespace hars {
+namespace lanes {
 
 constexpr int kInputBeats = kBlockColumns * kPhases;
 
@@ -181,6 +182,7 @@ LoadStep receive(Input& s_axis, ContextSet released, Arrival& arrival) {
   return at[1];
 }
 
+}  // namespace lanes
 }  // namespace hars
 
 #endif

@@ -1,11 +1,12 @@
 // Shares the lanes among the contexts, round robin, a whole pass over the groups at a time.
-#ifndef HARS_SCHEDULER_H
-#define HARS_SCHEDULER_H
+#ifndef HARS_LANES_SCHEDULER_H
+#define HARS_LANES_SCHEDULER_H
 
 #include "pipeline.h"
 #include "weights.h"
 
 namespace hars {
+namespace lanes {
 
 // Issues the groups of one context after another. A frame's next pass does not wait for the
 // verdict on its last: if that takes the context out of `runnable`, the pass is abandoned.
@@ -64,6 +65,7 @@ contexts:
   }
 }
 
+}  // namespace lanes
 }  // namespace hars
 
 #endif

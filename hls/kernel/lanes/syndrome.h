@@ -1,11 +1,12 @@
 // The parity checks: the syndrome that a pass reads, and the one that it builds.
-#ifndef HARS_SYNDROME_H
-#define HARS_SYNDROME_H
+#ifndef HARS_LANES_SYNDROME_H
+#define HARS_LANES_SYNDROME_H
 
 #include "pipeline.h"
 #include "weights.h"
 
 namespace hars {
+namespace lanes {
 
 using SyndromeCounter = OnesCounter<Ticket, kBlockRows, kZ>;
 
@@ -121,6 +122,7 @@ initial_slices:
   return status;
 }
 
+}  // namespace lanes
 }  // namespace hars
 
 #endif

@@ -3,13 +3,14 @@
 // A node that has flipped holds a state on the trajectory that decays from the reset threshold;
 // a ROM gives that state's value and successor. All nodes that have never flipped share one
 // value, which depends on the iteration alone. That keeps the lanes' ROMs small.
-#ifndef HARS_THRESHOLDS_H
-#define HARS_THRESHOLDS_H
+#ifndef HARS_LANES_THRESHOLDS_H
+#define HARS_LANES_THRESHOLDS_H
 
 #include "tables.h"
 #include "types.h"
 
 namespace hars {
+namespace lanes {
 
 using ThresholdState = ap_uint<kStateBits>;
 using StateSlice = ap_uint<kStateBits * kSliceWidth>;
@@ -128,6 +129,7 @@ write_back:
   return thresholds;
 }
 
+}  // namespace lanes
 }  // namespace hars
 
 #endif

@@ -4,12 +4,13 @@
 // per clock. Memories and rotators are a slice wide: a block column (or row) is kPhases slices,
 // and field j of phase h is position j * kPhases + h. Interleaved like that, a rotated slice of a
 // column is exactly one slice of a row, so that a whole slice shares one memory address.
-#ifndef HARS_TYPES_H
-#define HARS_TYPES_H
+#ifndef HARS_LANES_TYPES_H
+#define HARS_LANES_TYPES_H
 
 #include "ports.h"
 
 namespace hars {
+namespace lanes {
 
 constexpr int kSliceWidth = kSamplesPerBeat;
 constexpr int kPhases = kZ / kSliceWidth;
@@ -134,6 +135,7 @@ lanes:
   return column;
 }
 
+}  // namespace lanes
 }  // namespace hars
 
 #endif

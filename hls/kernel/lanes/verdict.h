@@ -1,11 +1,12 @@
 // Whether a pass was its frame's last.
-#ifndef HARS_VERDICT_H
-#define HARS_VERDICT_H
+#ifndef HARS_LANES_VERDICT_H
+#define HARS_LANES_VERDICT_H
 
 #include "pipeline.h"
 #include "syndrome.h"
 
 namespace hars {
+namespace lanes {
 
 // Between the scheduler and the parity of a pass lie two reads in a row, of the flips and of the
 // threshold ROM. The way back through memory has clocks for these, for itself, and one to spare.
@@ -50,6 +51,7 @@ inline FinishedFrame judge(const Ticket& checked, const SyndromeStatus& syndrome
           passes[kVerdictClocks].iterations, counts[kCountWaits].weight};
 }
 
+}  // namespace lanes
 }  // namespace hars
 
 #endif

@@ -1,10 +1,11 @@
 // The terminal vote: each node's majority over the last kVoteWindow iterations.
-#ifndef HARS_VOTES_H
-#define HARS_VOTES_H
+#ifndef HARS_LANES_VOTES_H
+#define HARS_LANES_VOTES_H
 
 #include "types.h"
 
 namespace hars {
+namespace lanes {
 
 // Counting stops at a majority, which no later decision can undo.
 constexpr int kMajority = kVoteWindow / 2 + 1;
@@ -70,6 +71,7 @@ slices:
   return majorities;
 }
 
+}  // namespace lanes
 }  // namespace hars
 
 #endif

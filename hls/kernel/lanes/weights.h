@@ -2,12 +2,13 @@
 //
 // The weigh schedule in tables.h takes one slice of checks a step. Each rotator may turn its
 // weights into the order of one block column, to be stored beside the lanes that add them.
-#ifndef HARS_WEIGHTS_H
-#define HARS_WEIGHTS_H
+#ifndef HARS_LANES_WEIGHTS_H
+#define HARS_LANES_WEIGHTS_H
 
 #include "minima.h"
 
 namespace hars {
+namespace lanes {
 
 using WeightScale = ap_uint<bits_for(kLargestWeightScale)>;
 using WeightProduct = ap_uint<kWeightBits + kWeightShift>;
@@ -191,6 +192,7 @@ slot_memories:
   }
 }
 
+}  // namespace lanes
 }  // namespace hars
 
 #endif

@@ -1,11 +1,12 @@
 // The parity checks: every one of them in every clock, and the count of those unsatisfied.
-#ifndef HARS_CHECKS_H
-#define HARS_CHECKS_H
+#ifndef HARS_PARALLEL_CHECKS_H
+#define HARS_PARALLEL_CHECKS_H
 
 #include "pipeline.h"
 #include "words.h"
 
 namespace hars {
+namespace parallel {
 
 template <int Degree, int Count>
 ap_uint<Count> check_block(ap_uint<Degree * Count> decisions) {
@@ -101,6 +102,7 @@ words:
   return weight;
 }
 
+}  // namespace parallel
 }  // namespace hars
 
 #endif

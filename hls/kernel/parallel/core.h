@@ -3,8 +3,8 @@
 // One call does one clock's work, and every static is a register. Three frames are in flight: one
 // arrives, one is decoded, and one leaves. A frame holds the nodes for its iterations and two
 // clocks more.
-#ifndef HARS_CORE_H
-#define HARS_CORE_H
+#ifndef HARS_PARALLEL_CORE_H
+#define HARS_PARALLEL_CORE_H
 
 #include "checks.h"
 #include "nodes.h"
@@ -13,6 +13,7 @@
 #include "schedule.h"
 
 namespace hars {
+namespace parallel {
 
 template <typename Input, typename Output>
 void decode(Input& s_axis, Output& m_axis) {
@@ -81,6 +82,7 @@ registers:
   iterating = arrival.valid || (iterating && !ending);
 }
 
+}  // namespace parallel
 }  // namespace hars
 
 #endif

@@ -6,13 +6,14 @@
 //
 // but nothing is added here. One table turns the sample's magnitude and the push into a level,
 // and a second one gives the bar that the count of unsatisfied checks must pass.
-#ifndef HARS_NODES_H
-#define HARS_NODES_H
+#ifndef HARS_PARALLEL_NODES_H
+#define HARS_PARALLEL_NODES_H
 
 #include "noise.h"
 #include "pipeline.h"
 
 namespace hars {
+namespace parallel {
 
 // A word of nodes' dissent, now and an iteration ago.
 struct History {
@@ -133,6 +134,7 @@ void decide(Kinds<Kind...>, const Samples samples[kNodeWords], const History his
   ForEach{decide_kind<Kind>(samples, histories, pushes, syndrome, next)...};
 }
 
+}  // namespace parallel
 }  // namespace hars
 
 #endif

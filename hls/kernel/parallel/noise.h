@@ -2,12 +2,13 @@
 //
 // One perturbation is drawn in each clock and passes down a line, so every source sees all of
 // them, each at its own time. Bit k of the code takes source k mod kSources.
-#ifndef HARS_NOISE_H
-#define HARS_NOISE_H
+#ifndef HARS_PARALLEL_NOISE_H
+#define HARS_PARALLEL_NOISE_H
 
 #include "words.h"
 
 namespace hars {
+namespace parallel {
 
 // All three are counted from their lowest value.
 using Draw = ap_uint<3>;
@@ -68,6 +69,7 @@ steps:
   return present;
 }
 
+}  // namespace parallel
 }  // namespace hars
 
 #endif

@@ -1,10 +1,11 @@
 // The output stream: a buffer that empties while the next frame is decoded.
-#ifndef HARS_OUTPUT_H
-#define HARS_OUTPUT_H
+#ifndef HARS_PARALLEL_OUTPUT_H
+#define HARS_PARALLEL_OUTPUT_H
 
 #include "words.h"
 
 namespace hars {
+namespace parallel {
 
 constexpr int kOutputBeats = divide_up(kBits, kBitsPerBeat);
 using BeatBits = ap_uint<kBitsPerBeat>;
@@ -59,6 +60,7 @@ bool send(Output& m_axis, bool offered, const Word decisions[kNodeWords],
   return room;
 }
 
+}  // namespace parallel
 }  // namespace hars
 
 #endif

@@ -1,10 +1,11 @@
 // The input stream: framing, and a buffer that fills while the frame before it is decoded.
-#ifndef HARS_RECEIVE_H
-#define HARS_RECEIVE_H
+#ifndef HARS_PARALLEL_RECEIVE_H
+#define HARS_PARALLEL_RECEIVE_H
 
 #include "words.h"
 
 namespace hars {
+namespace parallel {
 
 constexpr int kInputBeats = divide_up(kBits, kSamplesPerBeat);
 using BeatSamples = ap_uint<kSampleBits * kSamplesPerBeat>;
@@ -94,6 +95,7 @@ words:
   return arrival;
 }
 
+}  // namespace parallel
 }  // namespace hars
 
 #endif

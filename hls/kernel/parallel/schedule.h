@@ -1,10 +1,11 @@
 // What changes from one iteration to the next: the count, the trust, and the restarts.
-#ifndef HARS_SCHEDULE_H
-#define HARS_SCHEDULE_H
+#ifndef HARS_PARALLEL_SCHEDULE_H
+#define HARS_PARALLEL_SCHEDULE_H
 
 #include "noise.h"
 
 namespace hars {
+namespace parallel {
 
 struct Step {
   Iterations done;
@@ -51,6 +52,7 @@ inline Step next_step(bool iterating, SyndromeWeight weight) {
   return step;
 }
 
+}  // namespace parallel
 }  // namespace hars
 
 #endif

@@ -2,13 +2,14 @@
 //
 // Nodes and checks are sorted by degree. Those of one degree are a kind, and share their logic.
 // A node's number is its place; each kind of node starts a new word, so some places are empty.
-#ifndef HARS_WORDS_H
-#define HARS_WORDS_H
+#ifndef HARS_PARALLEL_WORDS_H
+#define HARS_PARALLEL_WORDS_H
 
 #include "ports.h"
 #include "tables.h"
 
 namespace hars {
+namespace parallel {
 
 using Word = ap_uint<kWordBits>;
 using Magnitude = ap_uint<kMagnitudeBits>;
@@ -45,6 +46,7 @@ planes:
   return entry;
 }
 
+}  // namespace parallel
 }  // namespace hars
 
 #endif

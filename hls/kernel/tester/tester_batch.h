@@ -2,7 +2,6 @@
 #ifndef HARS_TESTER_BATCH_H
 #define HARS_TESTER_BATCH_H
 
-#include "inner_ports.h"
 #include "tester_requests.h"
 
 namespace hars {
