@@ -28,6 +28,16 @@ class Clocking:
     vco_mhz: float
     mhz: float
     clocks_per_bit: int
+    oscillator_period_ns: float
+
+    # An ECP5 output has no phase shift if its CPHASE is one less than its divider.
+    @property
+    def feedback_phase(self) -> int:
+        return self.multiplier - 1
+
+    @property
+    def output_phase(self) -> int:
+        return self.output_divider - 1
 
 
 def plan_clocking(board: Board, target_mhz: float) -> Clocking:
@@ -55,7 +65,8 @@ def plan_clocking(board: Board, target_mhz: float) -> Clocking:
         settings, key=lambda s: (s[3] / s[2], -s[0], -abs(2 * s[3] - low - high))
     )
     mhz = float(vco / output)
-    return Clocking(divider, multiplier, output, float(vco), mhz, _clocks_per_bit(board, mhz))
+    bit, period = _clocks_per_bit(board, mhz), 1000 / board.oscillator_mhz
+    return Clocking(divider, multiplier, output, float(vco), mhz, bit, period)
 
 
 def _clocks_per_bit(board: Board, mhz: float) -> int:

@@ -28,7 +28,7 @@ class Core:
     samples_per_beat: int
     bits_per_beat: int
     modes: tuple[Mode, ...]
-    frames_in_flight: int  # the most, from the first beat in to the last beat out
+    frames_in_flight: int  # how many it holds at once
     in_order: bool  # results leave in the order in which their frames came
     hardware: dict[str, Any]  # its own keys of `hardware` in design.json
     blocks: dict[str, str]  # for each C++ function, the name under which its resources are reported

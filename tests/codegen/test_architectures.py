@@ -1,7 +1,6 @@
 import json
 import subprocess
 from dataclasses import replace
-from importlib import resources
 
 import pytest
 
@@ -11,7 +10,8 @@ from codegen import architectures
 from codegen.environment import make_environment
 from codegen.manifest import make_manifest
 from codegen.render import digest, kernel_files
-from hls.tools.csim import amd_include_dirs
+from hls.project import Project
+from hls.tools.csim import include_flags
 from hls.tools.gxx import find_compiler
 
 LANES = spec.load("wimax-576-r56", max_iterations=8, vote_window=4)
@@ -34,14 +34,13 @@ void both(parallel::InputStream& s_axis, lanes::OutputStream& m_axis) {
 
 
 def test_two_kernels_compile_in_one_translation_unit(tmp_path):
+    project = Project.open(codegen.emit(PARALLEL, tmp_path).folder)
     core = replace(architectures.plan_core(PARALLEL), parts=(architectures.plan_core(LANES),))
     for path, text in kernel_files(make_environment(), core, make_manifest(core)).items():
         (tmp_path / path).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / path).write_text(text)
     (tmp_path / "both.cpp").write_text(BOTH)
-    shared = resources.files("hls") / "kernel"
-    line = [find_compiler(), "-std=c++14", "-fsyntax-only", "-Isrc", f"-I{shared}", "both.cpp"]
-    line += [f"-isystem{folder}" for folder in amd_include_dirs()]
+    line = [*find_compiler(), "-std=c++14", "-fsyntax-only", *include_flags(project), "both.cpp"]
     result = subprocess.run(line, cwd=tmp_path, capture_output=True, text=True)
     assert result.returncode == 0, result.stderr
 

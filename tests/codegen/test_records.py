@@ -131,5 +131,5 @@ def test_bad_options_are_refused(changes, message):
     [({}, (128, 128)), ({"dma_bits": 256}, (32, 128)), ({"samples_per_beat": 88}, (88, 128))],
 )
 def test_a_parallel_cores_beats_fit_the_records_unless_they_are_set(changes, beats):
-    hardware = fit_to_records(spec.load("wimax-parallel", interface="dma", **changes)).hardware
+    hardware = plan_core(spec.load("wimax-parallel", interface="dma", **changes)).design.hardware
     assert (hardware.samples_per_beat, hardware.bits_per_beat) == beats

@@ -19,7 +19,7 @@ MUTATIONS = {
 
 
 def mutate(project, name, pattern, replacement):
-    path = project / "src" / name
+    (path,) = (project / "src").glob(f"*/{name}")
     text, count = re.subn(pattern, replacement, path.read_text())
     assert count == 1, f"the kernel has changed: point this mutation at the new text of {name}"
     path.write_text(text)

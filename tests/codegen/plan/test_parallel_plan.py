@@ -50,7 +50,7 @@ def ring(n, width):
 
 @pytest.mark.parametrize(
     ("code", "words"),
-    [(ring(4100, 8), "4,100 bits. .* up to 4,096 bits"), (ring(1500, 300), "256 bits in a check")],
+    [(ring(4100, 8), "4,100 bits, .* up to 4,096 bits"), (ring(1500, 300), "256 bits in a check")],
 )
 def test_a_code_beyond_the_limits_is_refused_by_name(tmp_path, code, words):
     with pytest.raises(spec.InputError, match=words):

@@ -81,7 +81,7 @@ def test_the_core_is_routed_out_of_context(emit_tiny, capsys):
     summary = summarize_project(project.folder)
     assert summary["resources_origin"]["tool"].startswith("Vivado")
     assert [entry["stale"] for entry in summary["vendor"]] == [False, False]
-    (project.folder / "src" / "config.h").write_text("// edited")
+    (project.folder / "src" / "ports.h").write_text("// edited")
     assert [entry["stale"] for entry in summarize_project(project.folder)["vendor"]] == [True, True]
 
 
@@ -167,10 +167,10 @@ def test_vitis_verilog_must_be_as_new_as_the_cpp(emit_tiny, like_vitis, monkeypa
     monkeypatch.setenv("MOCK_SAY", "CRITICAL WARNING: [Vivado 12-4739] no valid object")
     assert vivado(project, "--rtl", like_vitis, "--json") == 0
     out, err = capsys.readouterr()
-    assert "src/config.h" in json.loads(out)["inputs"] and "12-4739" in err
-    (project.folder / "src" / "config.h").write_text("// edited")
+    assert "src/ports.h" in json.loads(out)["inputs"] and "12-4739" in err
+    (project.folder / "src" / "ports.h").write_text("// edited")
     assert vivado(project, "--rtl", like_vitis) == 2
-    assert "src/config.h has changed since Vitis" in capsys.readouterr().err
+    assert "src/ports.h has changed since Vitis" in capsys.readouterr().err
 
 
 def test_what_is_missing_is_named(emit_tiny, toy, launcher, tmp_path, capsys):
