@@ -18,7 +18,7 @@ import ref
 import spec
 from bench import figures
 from bench.simulator_baselines import PackageMinSum, Scalar
-from ref.decoders import resolve
+from ref.architectures.lanes.engine import algorithm
 from ref.engines.compiled_engine import Kernel
 from ref.engines.compiler import Unavailable
 from reports import cli, render
@@ -54,7 +54,7 @@ def contenders(design: spec.Design) -> dict[str, Contender]:
     runs: dict[str, Contender] = {SCALAR: partial(scalar.simulate, EBN0_DB, 2048)}
     runs[KERNEL] = ours(32768)
     for name, (flags, lanes) in NARROWER.items():
-        if Kernel(resolve(design, "hars")).lanes > lanes:
+        if Kernel(algorithm(design)).lanes > lanes:
             runs[f"hars, {name} only"] = ours(16384, HARS_CFLAGS=flags)
     runs["hars, NumPy"] = ours(496, HARS_CC="none")
     runs |= {decoder: ours(8192, decoder) for decoder in OTHER_DECODERS}

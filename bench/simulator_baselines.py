@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 import ref
+from ref.architectures.lanes.engine import BitFlipping
 from ref.arrays import Array
-from ref.engines.algorithms import BitFlipping
 from ref.engines.native import Structure
 from ref.engines.perturbations import lfsr_perturbations
 from ref.link.channel import noise_sigma

@@ -5,6 +5,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ref.architectures import engine_of
 from spec import Design, InputError
 
 Array: TypeAlias = NDArray[Any]
@@ -20,20 +21,20 @@ def quantize(design: Design, samples: ArrayLike) -> Array:
     """Real channel samples as the integers that the decoder takes."""
     real = np.asarray(samples, np.float64)
     refuse_nan(real)
-    if design.parallel:
-        sizes = np.minimum(np.abs(real) * design.sample_unit, design.sample_limit).astype(np.int16)
-        return np.where(real < 0, ~sizes, sizes)
-    scaled = np.clip(real, -design.y_max, design.y_max) * (1 << design.frac_bits)
-    whole = np.trunc(scaled)
-    # Adding a half first would round 0.49999999999999994 up.
-    codes: Array = (whole + np.trunc(2 * (scaled - whole))).astype(np.int16)
-    return codes
+    return engine_of(design).quantize(design, real)
 
 
 def dequantize(design: Design, codes: ArrayLike) -> Array:
     """The real samples that the decoder's integers stand for."""
-    real: Array = (np.asarray(codes) + (0.5 if design.parallel else 0.0)) / design.sample_unit
-    return real
+    return engine_of(design).dequantize(design, np.asarray(codes))
+
+
+def nearest(values: Array) -> Array:
+    """As 16-bit integers, with halves rounded away from zero."""
+    whole = np.trunc(values)
+    # Adding a half first would round 0.49999999999999994 up.
+    rounded: Array = (whole + np.trunc(2 * (values - whole))).astype(np.int16)
+    return rounded
 
 
 def refuse_nan(samples: Array) -> None:

@@ -1,23 +1,15 @@
 """Decoding and simulating, on the fastest engine that this machine has."""
 
-from functools import lru_cache
-
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ref.arrays import Array, as_rows, quantize, refuse_nan
+from ref.arrays import Array, as_rows
 from ref.decoders import resolve
-from ref.engines import numpy_engine
-from ref.engines.algorithms import MESSAGE_LIMIT, quantizer_of
-from ref.engines.compiled_engine import Kernel
-from ref.engines.compiler import Unavailable
-from ref.engines.graph import graph_of
 from ref.link.channel import PLAIN, Channel, Link, require_frames
 from ref.outcomes import Counts, Decoded, Outcomes
 from spec import Design, InputError
 
 FRAMES_PER_CALL = 1 << 16
-_SAMPLES_PER_BATCH, _SAMPLES_PER_DRAW = 1 << 20, 1 << 15
 
 
 def decode(
@@ -30,32 +22,23 @@ def decode(
     """
     algorithm = resolve(design, decoder, ebn0_db)
     rows = as_rows(frames, design.code.n, "samples")
-    if quantizer := quantizer_of(algorithm):
-        if rows.dtype.kind not in "iu":
-            raise InputError(
-                f"samples must be {quantizer.sample_format} integers, not {rows.dtype}: "
-                "pass real samples through ref.quantize first"
-            )
-        lowest, highest = map(np.int16, quantizer.sample_range)
-        samples = np.clip(rows, lowest, highest).astype(np.int16, order="C")
-    else:
-        refuse_nan(rows)
-        bound = np.float32(MESSAGE_LIMIT)
-        samples = np.clip(rows, -bound, bound).astype(np.float32, order="C")
-        samples[samples == 0] = 0  # A negative zero decides 0 too.
-    try:
-        return Kernel(algorithm).decode(samples)
-    except Unavailable:
-        return numpy_engine.decode(algorithm, samples)
+    if not algorithm.takes_integers:
+        return algorithm.decode(algorithm.from_real(rows))
+    if rows.dtype.kind not in "iu":
+        raise InputError(
+            f"samples must be {algorithm.design.sample_format} integers, not {rows.dtype}: "
+            "pass real samples through ref.quantize first"
+        )
+    lowest, highest = map(np.int16, algorithm.design.sample_range)
+    return algorithm.decode(np.clip(rows, lowest, highest).astype(np.int16, order="C"))
 
 
 def decode_real(
     design: Design, real: Array, decoder: str = "hars", ebn0_db: float | None = None
 ) -> Decoded:
     """As `decode`, through the decoder's own quantizer if it has one."""
-    if quantizer := quantizer_of(resolve(design, decoder, ebn0_db)):
-        real = quantize(quantizer, real)
-    return decode(design, real, decoder=decoder, ebn0_db=ebn0_db)
+    algorithm = resolve(design, decoder, ebn0_db)
+    return algorithm.decode(algorithm.from_real(as_rows(real, design.code.n, "samples")))
 
 
 def simulate_frames(
@@ -72,37 +55,7 @@ def simulate_frames(
     """As `simulate`, but keeping each frame's outcome."""
     require_frames(first, frames)
     channel = Channel(design.code, ebn0_db, seed, all_zero, link)
-    algorithm = resolve(design, decoder, ebn0_db, link)
-    if not link.is_plain:
-        return _simulate_link(design, decoder, channel, first, frames)
-    try:
-        return Kernel(algorithm).simulate(channel, first, frames)
-    except Unavailable:
-        return numpy_engine.simulate(algorithm, channel, first, frames)
-
-
-def _simulate_link(
-    design: Design, decoder: str, channel: Channel, first: int, frames: int
-) -> Outcomes:
-    outcomes = Outcomes.empty(frames)
-    batch = max(_SAMPLES_PER_BATCH // design.code.n, 32)
-    for start in range(0, frames, batch):
-        sent, real = _drawn(channel, first + start, min(batch, frames - start))
-        decoded = decode_real(design, real, decoder, channel.ebn0_db)
-        outcomes[start : start + batch].record(decoded, sent, graph_of(design.code).is_information)
-    return outcomes
-
-
-# Drawing costs more than decoding, and a calibration gives the same frames to many candidates.
-@lru_cache(maxsize=16)
-def _drawn(channel: Channel, first: int, frames: int) -> tuple[Array, Array]:
-    numbers = np.arange(first, first + frames, dtype=np.int64)
-    sent = channel.codewords(numbers)
-    real = np.empty(sent.shape, np.float32)
-    step = max(_SAMPLES_PER_DRAW // channel.code.n, 1)
-    for part in (slice(start, start + step) for start in range(0, frames, step)):
-        real[part] = channel.samples(numbers[part], sent[part])
-    return sent, real
+    return resolve(design, decoder, ebn0_db, link).simulate(channel, first, frames)
 
 
 def simulate(

@@ -12,6 +12,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import NamedTuple
 
+from ref.architectures import method_of
 from ref.link.channel import PLAIN, Link
 from ref.outcomes import Counts
 from ref.simulator import simulate
@@ -20,6 +21,21 @@ from spec.support.files import read_text, write_atomically
 from spec.support.stored import MAX_BYTES, parse_stored
 
 FORMAT, VERSION = "hars-calibration", 1
+
+
+class _Verbatim(str):
+    def __repr__(self) -> str:
+        return str(self)
+
+
+def spelt(name: str, record: object, fields: str, **replaced: object) -> object:
+    """Stands for a record in a trial's key.
+
+    Stored journals rest on this text, so it lists its fields: renaming a class, or adding a field
+    to it, then changes no key.
+    """
+    values = {field: replaced.get(field, getattr(record, field)) for field in fields.split()}
+    return _Verbatim(f"{name}({', '.join(f'{k}={v!r}' for k, v in values.items())})")
 
 
 class Trial(NamedTuple):
@@ -38,10 +54,13 @@ class Trial(NamedTuple):
     @property
     def key(self) -> str:
         d = self.design
-        decoder = (d.frac_bits, d.max_iterations, d.vote_window, d.y_max, d.rho_max, d.noise)
+        noise = spelt("Noise", d.noise, "masks seeds")
+        decoder = (d.frac_bits, d.max_iterations, d.vote_window, d.y_max, d.rho_max, noise)
+        run: tuple[object, ...] = (self.ebn0_db, self.frames, self.seed, self.first)
         # The plain link stays out of the key, as in journals from before there were others.
-        run = self[1:-1] if self.link.is_plain else self[1:]
-        facts = (d.code.fingerprint, d.parallel or d.parameters, decoder, run)
+        if not self.link.is_plain:
+            run += (spelt("Link", self.link, "channel modulation level"),)
+        facts = (d.code.fingerprint, method_of(d).key(d), decoder, run)
         return hashlib.sha256(repr(facts).encode()).hexdigest()[:20]
 
 

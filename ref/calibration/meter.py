@@ -29,6 +29,7 @@ class Search:
     iteration_weight: float = 0.5
     seed: int = 0
     link: Link = PLAIN
+    keep_scale: bool = False
 
     @property
     def channel_seed(self) -> int:

@@ -1,7 +1,7 @@
 """What the search asks of an architecture."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -38,6 +38,15 @@ class Method(Protocol):
     def improved(
         self, design: Design, points: Sequence[float], frames: int, meter: Meter, descend: Descent
     ) -> Design: ...
+
+    def neutral(self, design: Design) -> Design:
+        """With plain numbers that owe nothing to an earlier search."""
+
+    def numbers(self, design: Design) -> dict[str, Any]:
+        """What the search sets, as plain data."""
+
+    def key(self, design: Design) -> object:
+        """Those numbers in the keys of a journal. Its repr must never change."""
 
     def labelled(self, design: Design) -> Design:
         """With the name and fingerprint of the code that its numbers were found for."""

@@ -9,14 +9,12 @@ from types import ModuleType
 
 import numpy as np
 
-from ref.calibration import lanes_method, parallel_method
+from ref.architectures import method_of
 from ref.calibration.journal import Journal
 from ref.calibration.meter import Meter, Search
-from ref.calibration.method import Method, Round, Vector
+from ref.calibration.method import Round, Vector
 from spec import Design
 from spec.support.extras import require_package
-
-_METHODS: dict[str, Method] = {"lanes": lanes_method, "parallel": parallel_method}
 
 
 def optimizer() -> ModuleType:
@@ -30,7 +28,7 @@ def calibrated(
     design: Design, search: Search, journal: Journal, advance: Callable[[float], None]
 ) -> tuple[Design, tuple[float, ...]]:
     """The design, and the last round's points. `advance` gets each step's share of the work."""
-    method = _METHODS[design.architecture]
+    method = method_of(design)
     meter, rng = Meter(search, journal, method.errors), np.random.default_rng(search.seed)
     total_work = sum(plan.work for plan in method.ROUNDS)
 

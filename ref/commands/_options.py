@@ -6,8 +6,7 @@ from contextlib import AbstractContextManager
 from pathlib import Path
 
 from ref.decoders import DESCRIPTIONS
-from ref.engines.algorithms import Algorithm
-from ref.engines.compiled_engine import Kernel
+from ref.engines.algorithm import Algorithm
 from ref.engines.compiler import Unavailable
 from ref.link.channel import CHANNELS, DEFAULT_LEVEL, PLAIN, Link
 from ref.link.demodulator import BITS_PER_SYMBOL
@@ -99,7 +98,7 @@ def store_from(arguments: argparse.Namespace) -> Store:
 def prepare_engine(algorithms: Iterable[Algorithm]) -> str:
     """Builds the kernel if need be, warns where there is none, and names the engine."""
     try:
-        return f"compiled, {max(Kernel(algorithm).lanes for algorithm in algorithms)} lanes"
+        return max((algorithm.prepare() for algorithm in algorithms), key=lambda s: (len(s), s))
     except Unavailable as reason:
         cli.warn(f"{reason}: {workers.ON_NUMPY}")
         return "NumPy"

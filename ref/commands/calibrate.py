@@ -6,10 +6,10 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 import spec
+from ref.architectures import method_of
 from ref.calibration.journal import Journal
 from ref.calibration.meter import MAX_EFFORT, Search
 from ref.calibration.search import calibrated, optimizer
-from ref.calibration.space import NEUTRAL
 from ref.calibration.verdict import Comparison, compare
 from ref.commands import _options
 from ref.commands._output_files import check_output
@@ -21,7 +21,6 @@ from reports import cli, render
 from reports.simulation.error_rate import scientific
 from spec import Design, InputError
 from spec.arguments import add_design_arguments, design_from
-from spec.parallel.defaults import rule_from_degrees
 from spec.settings import fitting_name
 from spec.support.numbers import finite, positive, whole
 
@@ -84,7 +83,7 @@ def run(arguments: argparse.Namespace) -> int:
     if journal.resumed:
         cli.tell(f"resuming with {journal.resumed:,} trials from {journal_path}")
 
-    start = _neutral(design) if arguments.neutral else design
+    start = method_of(design).neutral(design) if arguments.neutral else design
     try:
         with cli.progress() as bar:
             task = bar.add_task("Searching", total=1)
@@ -107,7 +106,7 @@ def run(arguments: argparse.Namespace) -> int:
         document = records.header("hars-calibrate", arguments.command_line) | {
             "output": str(output),
             "search": asdict(search),
-            "parameters": asdict(found.parallel or found.parameters),
+            "parameters": method_of(found).numbers(found),
             "points": [comparison.record() for comparison in comparisons],
             "passed": not worse,
             "cpu_seconds": time.process_time(),
@@ -124,12 +123,6 @@ def run(arguments: argparse.Namespace) -> int:
             "keep them, raise --effort, or lower --iteration-weight"
         )
     return cli.CHECK_FAILED if worse else cli.OK
-
-
-def _neutral(design: Design) -> Design:
-    if design.parallel:
-        return replace(design, parallel=rule_from_degrees(design.code))
-    return replace(design, parameters=NEUTRAL)
 
 
 def _search(arguments: argparse.Namespace, design: Design) -> Search:

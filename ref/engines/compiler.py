@@ -1,4 +1,4 @@
-"""Builds the C kernel for this processor on first use, and keeps it in the user's cache."""
+"""Builds a C kernel for this processor on first use, and keeps it in the user's cache."""
 
 import ctypes
 import hashlib
@@ -26,22 +26,25 @@ class Unavailable(Exception):
     """Why there is no compiled kernel."""
 
 
-def library(element: str) -> ctypes.CDLL | Unavailable:
-    """The kernel for an element type of lanes.h. HARS_CC and HARS_CFLAGS steer the build."""
+def library(source: Path, element: str) -> ctypes.CDLL | Unavailable:
+    """The kernel for an element type of vectors.h. HARS_CC and HARS_CFLAGS steer the build."""
     with _building:
-        return _library(element, os.environ.get("HARS_CC"), os.environ.get("HARS_CFLAGS"))
+        return _library(source, element, os.environ.get("HARS_CC"), os.environ.get("HARS_CFLAGS"))
 
 
 @cache
-def _library(element: str, named: str | None, tuning: str | None) -> ctypes.CDLL | Unavailable:
+def _library(
+    source: Path, element: str, named: str | None, tuning: str | None
+) -> ctypes.CDLL | Unavailable:
     try:
         compiler, macros = _toolchain(named, tuning)
         command = [*compiler, *FLAGS, f"-D{element}"]
         # The predefined macros name the compiler's version and the processor's extensions, so
         # machines that share a home folder never load each other's kernel.
         digest = hashlib.sha256(repr((command, macros, platform.machine())).encode())
-        for source in sorted(SOURCES.glob("*.[ch]")):
-            digest.update(source.read_bytes())
+        for file in (source, *sorted({*SOURCES.glob("*.h"), *source.parent.glob("*.h")})):
+            digest.update(file.read_bytes())
+        command += [f"-I{SOURCES}", str(source)]
         name = f"kernel-{digest.hexdigest()[:24]}.so"
         try:
             return _load(command, cache_folder() / name)
@@ -75,7 +78,7 @@ def _load(command: list[str], path: Path) -> ctypes.CDLL:
         path.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
             partial = Path(scratch) / path.name
-            build = _run([*command, str(SOURCES / "kernel.c"), "-o", str(partial)])
+            build = _run([*command, "-o", str(partial)])
             if build.returncode:
                 errors = [line for line in build.stderr.splitlines() if "error" in line]
                 cause = errors[0] if errors else f"status {build.returncode}"

@@ -24,12 +24,12 @@ def axis_levels(bits: int) -> Array:
 
 
 def max_log_llrs(received: Array, gains: Array | float, bits: int, variance: float) -> Array:
-    """log P(0)/P(1) by the nearest level of each kind, along a new last axis, highest bit first."""
+    """log P(0)/P(1) by the max-log rule, along a new last axis, highest bit first."""
     nearest = np.full((bits, 2, *received.shape), np.inf)
     for label, level in enumerate(axis_levels(bits)):
         distances = np.square(received - gains * level)
         for bit in range(bits):
-            kind = nearest[bit, label >> bits - 1 - bit & 1]
-            np.minimum(kind, distances, out=kind)
+            least = nearest[bit, label >> bits - 1 - bit & 1]
+            np.minimum(least, distances, out=least)
     llrs: Array = (nearest[:, 1] - nearest[:, 0]) / (2 * variance)
     return np.moveaxis(llrs, 0, -1)

@@ -1,7 +1,7 @@
 """Normal deviates by inversion, from a table that is as fine in the tails as in the middle.
 
 A deviate takes 16 coarse bits (a sign and one of 2^15 equally likely cells) and 53 fine bits (the
-place in that cell). The coarse bits alone settle nearly every quantized sample.
+position in that cell). The coarse bits alone settle nearly every quantized sample.
 """
 
 from functools import cache
@@ -30,8 +30,8 @@ def quantiles() -> Array:
 
 def deviates(coarse: Array, fine: Array) -> Array:
     """Standard normal values from 16-bit and 64-bit random words."""
-    place = ((fine >> np.uint64(11)).astype(np.float64) + 0.5) * 2.0**-53
-    tail_bits = (((coarse & CELLS - 1) + place) / CELLS).view(np.int64)
+    position = ((fine >> np.uint64(11)).astype(np.float64) + 0.5) * 2.0**-53
+    tail_bits = (((coarse & CELLS - 1) + position) / CELLS).view(np.int64)
     step = (tail_bits >> _FRACTION_BITS) - _FIRST_STEP
     fraction = (tail_bits & (1 << _FRACTION_BITS) - 1) * 2.0**-_FRACTION_BITS
     low, high = quantiles()[step], quantiles()[step + 1]

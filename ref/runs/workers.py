@@ -12,7 +12,6 @@ from importlib import import_module
 from typing import Any, NamedTuple
 
 from ref.decoders import resolve
-from ref.engines.compiled_engine import Kernel
 from ref.engines.compiler import Unavailable
 from ref.outcomes import Outcomes
 from ref.runs.point import Point
@@ -54,7 +53,7 @@ def simulate_remotely(point: Point, first: int, frames: int) -> tuple[Chunk, str
     """Also gives a warning for the client to show, as nobody reads a worker's log."""
     warning = None
     try:
-        Kernel(resolve(point.design, point.decoder, point.ebn0_db, point.link))
+        resolve(point.design, point.decoder, point.ebn0_db, point.link).prepare()
     except Unavailable as reason:
         warning = f"a Dask worker on {platform.node()}: {reason}: {ON_NUMPY}"
     return simulate_chunk(point, first, frames), warning

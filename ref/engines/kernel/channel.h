@@ -2,7 +2,7 @@
 #pragma once
 
 #include "interface.h"
-#include "lanes.h"
+#include "vectors.h"
 
 enum { CELLS = 1 << 15, OCTAVES = 69, STEP_BITS = 8, FRACTION_BITS = 52 - STEP_BITS };
 enum { FRAMES_PER_WORD = 64, DRAWS_PER_WORD = 4 };
@@ -16,8 +16,8 @@ INLINE uint64_t random_word(uint64_t key, uint64_t position) {
 
 // The sample that the all-zero codeword would give.
 INLINE double received(const Source* source, uint16_t coarse, uint64_t fine) {
-  const double place = ((double)(int64_t)(fine >> 11) + 0.5) * 0x1p-53;
-  const double tail = ((coarse & (CELLS - 1)) + place) / CELLS;
+  const double position = ((double)(int64_t)(fine >> 11) + 0.5) * 0x1p-53;
+  const double tail = ((coarse & (CELLS - 1)) + position) / CELLS;
   int64_t bits;
   memcpy(&bits, &tail, sizeof bits);
   const double* step =
@@ -121,8 +121,8 @@ INLINE Element given(const Source* source, int64_t index) {
 }
 
 INLINE int marked_sample(const Source* source, double y, int sent) {
-  const double size = __builtin_fabs(y);
-  const double scaled = (size < source->clip ? size : source->clip) * source->unit;
+  const double size = __builtin_fabs(y) * source->unit;
+  const double scaled = size < source->clip ? size : source->clip;
   const int whole = (int)scaled, rounded = whole + (scaled - whole >= 0.5);
   const int code = y < 0 ? -rounded : rounded;
   return code - (code < sent);

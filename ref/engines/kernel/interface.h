@@ -31,7 +31,7 @@ typedef struct {
   int64_t equations;
   const int32_t *targets, *starts, *offsets;
   const uint64_t* masks;
-  double clip, unit;     // of the quantizer
+  double clip, unit;     // of the quantizer: its largest magnitude, and its steps in 1
   const int16_t* cells;  // see fill_cells
 } Source;
 
@@ -41,36 +41,6 @@ typedef struct {
   uint8_t* bits;
 } Results;
 
-typedef struct {
-  int64_t max_iterations, vote_window, single_flip, weight_shift;
-  const void *w, *alpha, *decay, *amplitude;  // elements, by S0
-  double theta_0, theta_reset, y_max, rho_max;
-  const void* noise;  // packed perturbations, in sorted order
-  int64_t windows;    // 0: a row per iteration; otherwise a pool with this many windows
-  uint64_t window_key;
-  int64_t adjusted;  // S-A-NGDBF, with its theta_1, lambda_1 and lambda_2
-  double suspect_below, doubted_factor, trusted_factor;
-} BitFlipping;
-
-// Unused cuts are padded so that they add nothing.
-enum { MAX_CUTS = 7 };
-
-typedef struct {
-  int8_t degree, noise, threshold, momentum, cuts[MAX_CUTS], terms[MAX_CUTS + 1];
-} NodeRule;
-
-typedef struct {
-  int64_t max_iterations, quiet, busy, kinds, most_cuts;
-  const NodeRule* rules;         // by kind
-  const uint8_t *kind, *source;  // of each sorted bit
-  const int8_t* perturbations;
-  const int8_t* trust;      // by iteration: for a quiet, an ordinary and a busy syndrome
-  const uint8_t* restarts;  // by iteration count
-} Parallel;
-
-typedef struct {
-  int64_t max_iterations, layered;
-  double scale, message_limit;
-  const int32_t* check_starts;  // the checks in the code's own order, over the sorted bits
-  const int32_t* check_bits;
-} MinSum;
+// Each kernel has its own settings, and defines `run`, which is non-zero if memory ran out.
+typedef struct Settings Settings;
+int run(const Graph* graph, const Settings* decoder, const Source* source, const Results* results);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "interface.h"
-#include "lanes.h"
+#include "vectors.h"
 
 static LaneSet lanes_with_any(const Flags* flags, int64_t count) {
   Flags any = NO_FLAGS;

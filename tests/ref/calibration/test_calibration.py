@@ -10,10 +10,13 @@ import ref
 import spec
 from codegen.plan.lanes.roms import fill_roms
 from ref.__main__ import main
-from ref.calibration import journal, lanes_method, parallel_method, rom
+from ref.architectures.lanes import method as lanes_method
+from ref.architectures.lanes import rom
+from ref.architectures.lanes.space import NEUTRAL, Space
+from ref.architectures.parallel import method as parallel_method
+from ref.architectures.parallel.space import ParallelSpace
+from ref.calibration import journal
 from ref.calibration.method import Round
-from ref.calibration.parallel_space import ParallelSpace
-from ref.calibration.space import NEUTRAL, Space
 from ref.calibration.verdict import Comparison
 from ref.outcomes import Counts
 from spec.resources import data_file
@@ -171,7 +174,12 @@ def test_a_missing_optimizer_is_named(monkeypatch, capsys):
 def test_a_trial_has_the_key_that_release_cd8894b_gave_it():
     trial = journal.Trial(WIMAX, 3.0, 64, 5, 128)
     assert (trial.key, trial.run().iterations) == ("99881bf070152356b79a", 4136)
-    assert trial._replace(link=ref.Link("rayleigh")).key != trial.key
+
+
+def test_trials_have_the_keys_that_release_c7b526d_gave_them():
+    assert journal.Trial(spec.load("wimax-parallel"), 3.0, 64, 5, 128).key == "be0cebbd4b6b5effa9db"
+    faded = journal.Trial(WIMAX, 3.0, 64, 5, 128, ref.Link("rayleigh", "16qam"))
+    assert faded.key == "b4a21986dd49e467db89"
 
 
 @pytest.mark.parametrize("architecture", ["lanes", "parallel"])

@@ -9,7 +9,8 @@ from scipy import stats
 
 import ref
 import spec
-from ref.decoders import mean_s0, resolve
+from ref.architectures.lanes.variants import mean_s0
+from ref.decoders import resolve
 from ref.engines import perturbations
 from ref.engines.graph import graph_of
 from ref.link.channel import noise_sigma

@@ -13,9 +13,10 @@ from hypothesis import strategies as st
 
 import ref
 import spec
+from ref.architectures import FOLDERS
 from ref.decoders import DESCRIPTIONS, resolve
-from ref.engines import compiler, numpy_engine
-from ref.engines.compiled_engine import Kernel, element_of
+from ref.engines import compiler
+from ref.engines.compiled_engine import Kernel
 from ref.engines.perturbations import lfsr_perturbations
 from ref.link.channel import Channel
 from spec.code import BaseMatrix
@@ -84,7 +85,8 @@ def assert_equals_spec(design, frames):
 def assert_engines_agree(design, decoder, ebn0_db, first, frames, all_zero=False):
     algorithm = resolve(design, decoder, ebn0_db)
     run = (Channel(design.code, ebn0_db, 5, all_zero), first, frames)
-    compiled, plain = Kernel(algorithm).simulate(*run), numpy_engine.simulate(algorithm, *run)
+    compiled = Kernel(algorithm).simulate(*run)
+    plain = algorithm.simulate_with(algorithm.decode_slowly, *run)
     for name, values in vars(plain).items():
         assert getattr(compiled, name).tolist() == values.tolist(), name
     return compiled
@@ -148,7 +150,7 @@ def test_heaviest_sums_do_not_overflow(weight, element):
         max_iterations=3,
         vote_window=1,
     )
-    assert element_of(resolve(design, "hars")) == element
+    assert resolve(design, "hars").element == element
     assert_equals_spec(design, np.array([[-320] + [320] * weight, [320] * weight + [-320]]))
 
 
@@ -161,7 +163,7 @@ def test_every_instruction_set_builds_cleanly_and_agrees(level, monkeypatch):
     for decoder in ("hars", "hars-f3", "hars-float", "hars-float-lfsr", "s-ngdbf", "min-sum"):
         assert_engines_agree(short, decoder, 3.0, 3, 40)
     heavy = replace(short, code=spec.Code(31, tuple((0, k, k + 1) for k in range(1, 30))))
-    assert element_of(resolve(heavy, "hars")) == "INT32"
+    assert resolve(heavy, "hars").element == "INT32"
     assert_engines_agree(heavy, "hars", 6.0, 3, 100)
 
 
@@ -203,7 +205,9 @@ def test_a_missing_or_failing_compiler_leaves_numpy(flags, monkeypatch):
     expected = ref.simulate(WIMAX, 4.0, 8)
     for name, value in flags.items():
         monkeypatch.setenv(name, value)
-    assert isinstance(compiler.library("INT16"), compiler.Unavailable)
+    assert isinstance(
+        compiler.library(resolve(WIMAX, "hars").source, "INT16"), compiler.Unavailable
+    )
     assert ref.simulate(WIMAX, 4.0, 8) == expected
 
 
@@ -240,3 +244,9 @@ def test_any_integer_type_and_layout_decodes(dtype):
     frames = np.abs(ref.transmit(WIMAX, 5.0, 2, all_zero=True).samples) // 4
     assert_equals_spec(WIMAX, np.asfortranarray(frames.astype(dtype)))
     assert ref.decode(WIMAX, np.empty((0, 1056), dtype)).bits.shape == (0, 1056)
+
+
+def test_an_architecture_without_a_folder_fails_by_name(monkeypatch):
+    monkeypatch.delitem(FOLDERS, "parallel")
+    with pytest.raises(spec.InputError, match="no architecture 'parallel'"):
+        ref.simulate(spec.load("wimax-parallel"), 3, 1)

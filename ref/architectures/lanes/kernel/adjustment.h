@@ -10,7 +10,7 @@ typedef struct {
 } Suspects;
 
 static void first_suspects(const State* s, Suspects suspects, int64_t n, Flags lanes,
-                           const BitFlipping* decoder) {
+                           const Settings* decoder) {
   for (int64_t k = 0; k < n; ++k) {
     const Flags weak = less(magnitude(s->samples[k]), splat(decoder->suspect_below));
     suspects.bits[k] = (suspects.bits[k] & ~lanes) | (weak & lanes);
@@ -34,7 +34,7 @@ static void count_suspects(Suspects suspects, Side checks) {
 }
 
 static void flip_least_adjusted(const State* state, Suspects suspects, const Graph* graph,
-                                const BitFlipping* decoder) {
+                                const Settings* decoder) {
   const State s = *state;
   const Vector doubted = splat(decoder->doubted_factor), trusted = splat(decoder->trusted_factor);
   const Vector threshold = splat(decoder->suspect_below);

@@ -211,3 +211,7 @@ static void transpose(const Integer* const* rows, int64_t start, Integers* colum
   }
   UNROLLED for (int i = 0; i < LANES; ++i) columns[i] = square[i];
 }
+
+int lanes(void) {
+  return LANES;
+}

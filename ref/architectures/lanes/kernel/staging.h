@@ -12,7 +12,7 @@ typedef struct {
   uint32_t fingerprints[LANES];
 } Stage;
 
-static void stage_samples(Stage* stage, const Graph* graph, const BitFlipping* decoder) {
+static void stage_samples(Stage* stage, const Graph* graph, const Settings* decoder) {
   const int64_t n = graph->bits.count;
   read_batch(&stage->batches, n, graph->bit_order, stage->samples);
   stage->samples[graph->bits.padded] = splat(decoder->y_max);
@@ -56,7 +56,7 @@ static void stage_checks(Stage* stage, const Side* checks, Element rho_max) {
   }
 }
 
-static void stage_batch(Stage* stage, const Graph* graph, const BitFlipping* decoder) {
+static void stage_batch(Stage* stage, const Graph* graph, const Settings* decoder) {
   const Element rho_max = decoder->rho_max;
   stage_samples(stage, graph, decoder);
   stage_checks(stage, &graph->checks, rho_max);

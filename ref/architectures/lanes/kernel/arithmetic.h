@@ -5,8 +5,8 @@
 // Thresholds are held as magnitudes, so that rounding half up rounds away from zero.
 #pragma once
 
-#include "interface.h"
-#include "lanes.h"
+#include "settings.h"
+#include "vectors.h"
 
 #if defined(FLOAT)
 enum { NOISE_BITS = 16 };

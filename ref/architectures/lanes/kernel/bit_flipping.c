@@ -1,5 +1,4 @@
 // Keeps the lanes busy: each is at its own iteration, and takes a staged frame when it falls idle.
-#pragma once
 
 #include "adjustment.h"
 #include "arena.h"
@@ -12,7 +11,7 @@ enum { IDLE_BEFORE_REFILL = (LANES + 2) / 5 };
 
 typedef struct {
   const Graph* graph;
-  const BitFlipping* decoder;
+  const Settings* decoder;
   const Results* results;
   Stage stage;
   State state;
@@ -80,7 +79,7 @@ static int refill(Run* run) {
 }
 
 static void gather_noise(Run* run) {
-  const BitFlipping* decoder = run->decoder;
+  const Settings* decoder = run->decoder;
   const int64_t words = run->graph->bits.padded / NOISE_PER_WORD;
   const Integer* rows[LANES];
   for (int lane = 0; lane < LANES; ++lane) {
@@ -108,7 +107,7 @@ static LaneSet lanes_beyond(const Run* run, int32_t iterations) {
 }
 
 static void iterate(Run* run) {
-  const BitFlipping* decoder = run->decoder;
+  const Settings* decoder = run->decoder;
   const Side bits = run->graph->bits, checks = run->graph->checks;
   const State* s = &run->state;
   gather_noise(run);
@@ -136,28 +135,27 @@ static void iterate(Run* run) {
   retire(run, exhausted);
 }
 
-int run_bit_flipping(const Graph* graph, const BitFlipping* decoder, const Source* source,
-                     const Results* results) {
+int run(const Graph* graph, const Settings* decoder, const Source* source, const Results* results) {
   const int64_t n = graph->bits.padded + 1, m = graph->checks.padded + 1;
   Arena arena = {0};
-  Run run = {.graph = graph, .decoder = decoder, .results = results};
-  run.stage.batches = batches_of(source, ARRAY(&arena, uint64_t, n));
-  run.stage.samples = ARRAY(&arena, Vector, n);
-  run.stage.weights = ARRAY(&arena, Vector, m);
-  run.state.samples = ARRAY(&arena, Vector, n);
-  run.state.thresholds = ARRAY(&arena, Vector, n);
-  run.state.votes = ARRAY(&arena, Vector, n);
-  run.state.bits = ARRAY(&arena, Flags, n);
-  run.state.weights = ARRAY(&arena, Vector, m);
-  run.state.syndrome = ARRAY(&arena, Flags, m);
-  run.state.noise = ARRAY(&arena, Integers, n / NOISE_PER_WORD + LANES);
-  run.suspects.bits = ARRAY(&arena, Flags, n);
-  run.suspects.one = ARRAY(&arena, Flags, m);
-  run.suspects.several = ARRAY(&arena, Flags, m);
+  Run r = {.graph = graph, .decoder = decoder, .results = results};
+  r.stage.batches = batches_of(source, ARRAY(&arena, uint64_t, n));
+  r.stage.samples = ARRAY(&arena, Vector, n);
+  r.stage.weights = ARRAY(&arena, Vector, m);
+  r.state.samples = ARRAY(&arena, Vector, n);
+  r.state.thresholds = ARRAY(&arena, Vector, n);
+  r.state.votes = ARRAY(&arena, Vector, n);
+  r.state.bits = ARRAY(&arena, Flags, n);
+  r.state.weights = ARRAY(&arena, Vector, m);
+  r.state.syndrome = ARRAY(&arena, Flags, m);
+  r.state.noise = ARRAY(&arena, Integers, n / NOISE_PER_WORD + LANES);
+  r.suspects.bits = ARRAY(&arena, Flags, n);
+  r.suspects.one = ARRAY(&arena, Flags, m);
+  r.suspects.several = ARRAY(&arena, Flags, m);
   while (!arena.failed) {
-    while (LANES - __builtin_popcount(run.busy) >= IDLE_BEFORE_REFILL && refill(&run)) continue;
-    if (!run.busy) break;
-    iterate(&run);
+    while (LANES - __builtin_popcount(r.busy) >= IDLE_BEFORE_REFILL && refill(&r)) continue;
+    if (!r.busy) break;
+    iterate(&r);
   }
   return release(&arena);
 }

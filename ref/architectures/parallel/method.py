@@ -2,16 +2,18 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
 
+from ref.architectures.parallel.space import ParallelSpace
+from ref.calibration.journal import spelt
 from ref.calibration.meter import Meter
 from ref.calibration.method import Descent, Round, Vector, settled
-from ref.calibration.parallel_space import ParallelSpace
 from ref.outcomes import Counts
 from spec import Design
+from spec.parallel.defaults import rule_from_degrees
 
 # Its cost is smoother than that of the lanes, and its frames are slow where they fail.
 ROUNDS: tuple[Round, ...] = (Round(30, 24, 1.0, 128, 2), Round(40, 32, 0.7, 384, 3))
@@ -38,7 +40,7 @@ def improved(
 ) -> Design:
     design = _with_best_first_draw(design, points, frames, meter)
     assert design.parallel
-    space = ParallelSpace(design, design.parallel)
+    space = ParallelSpace(design, design.parallel, meter.search.keep_scale)
 
     def costs(vectors: list[Vector]) -> list[float]:
         return meter.costs(list(map(space.candidate, vectors)), points, frames)
@@ -47,6 +49,23 @@ def improved(
     # Rounding an average can land on integers that were never tried together.
     finalists = [space.candidate(settled(means)), design, *map(space.candidate, means[-8:])]
     return meter.best(finalists, points, 32 * frames)
+
+
+def neutral(design: Design) -> Design:
+    return replace(design, parallel=rule_from_degrees(design.code))
+
+
+def numbers(design: Design) -> dict[str, Any]:
+    assert design.parallel
+    return asdict(design.parallel)
+
+
+def key(design: Design) -> object:
+    assert design.parallel
+    node_fields = "degree noise cuts terms momentum threshold"
+    nodes = tuple(spelt("NodeRule", node, node_fields) for node in design.parallel.nodes)
+    fields = "scale warm_up quiet busy shake restart first_draw nodes calibrated_for fingerprint"
+    return spelt("ParallelRule", design.parallel, fields, nodes=nodes)
 
 
 def labelled(design: Design) -> Design:

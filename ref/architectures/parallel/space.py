@@ -9,7 +9,7 @@ from spec.parallel import rule as limits
 
 # Steps that change the cost about equally. One of a node's small integers is a large change, so
 # only a long stride reaches the next.
-_LOG_SCALE, _TRUST, _ITERATIONS, _SHAKE, _LOG_WEIGHT = 0.05, 0.5, 1.2, 1.5, 0.2
+_LOG_SCALE, _BIAS, _ITERATIONS, _SHAKE, _LOG_WEIGHT = 0.05, 0.5, 1.2, 1.5, 0.2
 _NOISE, _CUT, _TERM = 1.0, 2.5, 0.27
 
 
@@ -19,12 +19,13 @@ class ParallelSpace:
 
     design: Design
     rule: ParallelRule
+    keep_scale: bool = False
 
     def start(self) -> list[float]:
         rule = self.rule
         vector = [
             math.log(rule.scale) / _LOG_SCALE,
-            max(rule.warm_up, default=0) / _TRUST,
+            max(rule.warm_up, default=0) / _BIAS,
             _length_of_ramp(rule.warm_up) / _ITERATIONS,
             math.log(rule.quiet + 1) / _LOG_WEIGHT,
             math.log(rule.busy) / _LOG_WEIGHT,
@@ -34,12 +35,14 @@ class ParallelSpace:
             vector += [node.noise / _NOISE, *(cut / _CUT for cut in node.cuts)]
             whole = (*node.terms, node.momentum, node.threshold)
             vector += [value / _term_step(node) for value in whole]
-        return vector
+        return vector[1:] if self.keep_scale else vector
 
     def candidate(self, vector: Sequence[float]) -> Design:
         values = iter(vector)
-        scale = round(min(max(math.exp(next(values) * _LOG_SCALE), 0.5), 64), 1)
-        height = min(max(next(values) * _TRUST, 0), limits.LARGEST_TRUST)
+        scale = self.rule.scale
+        if not self.keep_scale:
+            scale = round(min(max(math.exp(next(values) * _LOG_SCALE), 0.5), 64), 1)
+        height = min(max(next(values) * _BIAS, 0), limits.LARGEST_TRUST)
         length = min(max(next(values) * _ITERATIONS, 1), limits.SHAKE_PERIOD)
         ramp = (round(height * (1 - t / length)) for t in range(math.ceil(length)))
         checks = self.design.code.m

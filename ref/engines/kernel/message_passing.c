@@ -1,17 +1,23 @@
 // Normalized min-sum, in floating point. It needs few iterations, so a batch runs to its end.
-#pragma once
 
 #include "arena.h"
-#include "arithmetic.h"
 #include "channel.h"
 #include "results.h"
+
+// ../message_passing.py mirrors this structure field by field.
+struct Settings {
+  int64_t max_iterations, layered;
+  double scale, message_limit;
+  const int32_t* check_starts;  // the checks in the code's own order, over the sorted bits
+  const int32_t* check_bits;
+};
 
 typedef struct {
   Vector *samples, *beliefs, *following, *messages;
   Flags *sent, *bits, *syndrome;
 } Beliefs;
 
-static void pass_messages(Beliefs* b, const MinSum* decoder, int64_t n, int64_t m) {
+static void pass_messages(Beliefs* b, const Settings* decoder, int64_t n, int64_t m) {
   const float scale = decoder->scale;
   const int layered = decoder->layered;
   Vector *const beliefs = b->beliefs, *const following = b->following,
@@ -44,7 +50,7 @@ static void pass_messages(Beliefs* b, const MinSum* decoder, int64_t n, int64_t 
 }
 
 // Returns the lanes with a check unsatisfied.
-static LaneSet decide(const Beliefs* b, const MinSum* decoder, int64_t n, int64_t m) {
+static LaneSet decide(const Beliefs* b, const Settings* decoder, int64_t n, int64_t m) {
   for (int64_t k = 0; k < n; ++k) b->bits[k] = less(b->beliefs[k], splat(0));
   for (int64_t i = 0; i < m; ++i) {
     Flags odd = NO_FLAGS;
@@ -57,7 +63,7 @@ static LaneSet decide(const Beliefs* b, const MinSum* decoder, int64_t n, int64_
 }
 
 static void decode_batch(Beliefs* b, const Batches* batches, const Graph* graph,
-                         const MinSum* decoder, const Results* results) {
+                         const Settings* decoder, const Results* results) {
   const int64_t n = graph->bits.count, m = graph->checks.count;
   read_batch(batches, n, graph->bit_order, b->samples);
   for (int64_t k = 0; k < n; ++k) {
@@ -87,8 +93,7 @@ static void decode_batch(Beliefs* b, const Batches* batches, const Graph* graph,
   }
 }
 
-int run_min_sum(const Graph* graph, const MinSum* decoder, const Source* source,
-                const Results* results) {
+int run(const Graph* graph, const Settings* decoder, const Source* source, const Results* results) {
   const int64_t n = graph->bits.count, m = graph->checks.count;
   Arena arena = {0};
   Batches batches = batches_of(source, ARRAY(&arena, uint64_t, n));

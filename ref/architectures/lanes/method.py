@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import asdict, replace
 from operator import add
+from typing import Any
 
+from ref.architectures.lanes.space import NEUTRAL, Space
+from ref.architectures.lanes.variants import mean_s0
+from ref.calibration.journal import spelt
 from ref.calibration.meter import Meter
 from ref.calibration.method import Descent, Round, Vector, settled
-from ref.calibration.space import Space
-from ref.decoders import mean_s0
 from ref.outcomes import Counts
 from spec import Design
 
@@ -44,6 +46,24 @@ def improved(
         return list(map(add, meter.costs(candidates, points, frames), penalties))
 
     return space.candidate(settled(descend(space.start(), costs)))
+
+
+def neutral(design: Design) -> Design:
+    return replace(design, parameters=NEUTRAL)
+
+
+def numbers(design: Design) -> dict[str, Any]:
+    return asdict(design.parameters)
+
+
+def key(design: Design) -> object:
+    p = design.parameters
+    mappings = {
+        name: spelt("Mapping", getattr(p, name), "slope intercept min max")
+        for name in ("w", "alpha", "decay", "eta")
+    }
+    fields = "w alpha decay eta theta_0 theta_reset calibrated_for fingerprint slopes_scaled"
+    return spelt("Parameters", p, fields, **mappings)
 
 
 def labelled(design: Design) -> Design:

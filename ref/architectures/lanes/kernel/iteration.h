@@ -16,8 +16,8 @@ typedef struct {
 } State;
 
 // Minus the paper's metric E, which spares negating the threshold.
-INLINE void block_urges(const State* s, int64_t k, int degree, const uint32_t* neighbours,
-                        int weight_shift, Vector urges[BLOCK]) {
+INLINE void negated_metrics(const State* s, int64_t k, int degree, const uint32_t* neighbours,
+                            int weight_shift, Vector negated[BLOCK]) {
   Vector sums[BLOCK];
   UNROLLED for (int j = 0; j < BLOCK; ++j) sums[j] = s->weights[*neighbours++];
   for (int edge = 1; edge < degree; ++edge) {
@@ -26,23 +26,23 @@ INLINE void block_urges(const State* s, int64_t k, int degree, const uint32_t* n
   const Integers* words = s->noise + (uint64_t)k / NOISE_PER_WORD;
   UNROLLED for (int j = 0; j < BLOCK; ++j) {
     const Vector channel_term = negate_where(s->bits[k + j], s->samples[k + j]);
-    urges[j] = s->minus_amplitude * perturbation(words, j) -
-               (check_term(sums[j], weight_shift) + channel_term);
+    negated[j] = s->minus_amplitude * perturbation(words, j) -
+                 (check_term(sums[j], weight_shift) + channel_term);
   }
 }
 
-static void flip_below_thresholds(const State* state, Side bits, const BitFlipping* decoder) {
+static void flip_below_thresholds(const State* state, Side bits, const Settings* decoder) {
   const State s = *state;
   const Vector reset = splat(-decoder->theta_reset);
   const int weight_shift = decoder->weight_shift;
   for (int64_t k = 0; k < bits.padded; k += BLOCK) {
     const int degree = *bits.degrees++;
-    Vector urges[BLOCK];
-    block_urges(&s, k, degree, bits.neighbours, weight_shift, urges);
+    Vector negated[BLOCK];
+    negated_metrics(&s, k, degree, bits.neighbours, weight_shift, negated);
     bits.neighbours += degree * BLOCK;
     UNROLLED for (int j = 0; j < BLOCK; ++j) {
       const Vector threshold = s.thresholds[k + j];
-      const Flags flips = less(threshold, urges[j]);
+      const Flags flips = less(threshold, negated[j]);
       s.bits[k + j] ^= flips;
       s.thresholds[k + j] = pick(flips, reset, decayed(threshold, s.decay));
     }
@@ -55,14 +55,14 @@ static void flip_least(const State* state, Side bits) {
   Vector most = splat(-__builtin_inff()), where = {0};
   for (int64_t k = 0; k < bits.padded; k += BLOCK) {
     const int degree = *bits.degrees++;
-    Vector urges[BLOCK];
-    block_urges(&s, k, degree, bits.neighbours, 0, urges);
+    Vector negated[BLOCK];
+    negated_metrics(&s, k, degree, bits.neighbours, 0, negated);
     bits.neighbours += degree * BLOCK;
     UNROLLED for (int j = 0; j < BLOCK; ++j) {
       if (k + j >= bits.count) break;
-      const Flags greater = less(most, urges[j]);
+      const Flags greater = less(most, negated[j]);
       where = pick(greater, splat(k + j), where);
-      most = pick(greater, urges[j], most);
+      most = pick(greater, negated[j], most);
     }
   }
   for (int lane = 0; lane < LANES; ++lane) s.bits[(int)where[lane]] ^= flags_of(1u << lane);

@@ -1,12 +1,28 @@
 // The parallel decoder of spec/parallel, a frame in each lane of bytes.
-#pragma once
 
 #include "arena.h"
 #include "channel.h"
 #include "results.h"
 
-enum { SOURCES = 64, LARGEST_PUSH = 4, MAGNITUDE_UNIT = 4, WEIGHT_DELAY = 8 };
+enum { SOURCES = 64, LARGEST_PERTURBATION = 4, MAGNITUDE_UNIT = 4, WEIGHT_DELAY = 8 };
 enum { IDLE_BEFORE_REFILL = LANES / 5 };
+
+// Unused cuts are padded so that they add nothing.
+enum { MAX_CUTS = 7 };
+
+typedef struct {
+  int8_t degree, noise, threshold, momentum, cuts[MAX_CUTS], terms[MAX_CUTS + 1];
+} NodeRule;
+
+// ../engine.py mirrors this structure field by field.
+struct Settings {
+  int64_t max_iterations, quiet, busy, class_count, most_cuts;
+  const NodeRule* rules;                 // by degree class
+  const uint8_t *degree_class, *source;  // of each sorted bit
+  const int8_t* perturbations;
+  const int8_t* biases;     // by iteration: for a low, a middling and a high syndrome weight
+  const uint8_t* restarts;  // by iteration count
+};
 
 // A NodeRule in every lane, with this iteration's noise.
 typedef struct {
@@ -17,12 +33,13 @@ typedef struct {
 // Arrays are in the graph's sorted order and end with the neutral node.
 typedef struct {
   const Graph* graph;
-  const Parallel* decoder;
+  const Settings* decoder;
   const Results* results;
   Batches batches;
   Node* nodes;
   Vector *staged, *samples;
-  Flags *dissent, *just_flipped, *bits, *syndrome;
+  Flags* inverted;  // whether a decision differs from its sample's sign
+  Flags *just_flipped, *bits, *syndrome;
   LaneSet busy;
   int64_t rows[LANES];
   int32_t iterations[LANES], weights[LANES][2 * WEIGHT_DELAY];
@@ -32,11 +49,11 @@ static void return_to_signs(ParallelRun* run, LaneSet set) {
   const Flags kept = ~flags_of(set);
   const int64_t n = run->graph->bits.count;
   const Vector* samples = run->samples;
-  Flags *dissent = run->dissent, *just_flipped = run->just_flipped, *bits = run->bits;
+  Flags *inverted = run->inverted, *just_flipped = run->just_flipped, *bits = run->bits;
   for (int64_t k = 0; k < n; ++k) {
-    dissent[k] &= kept;
+    inverted[k] &= kept;
     just_flipped[k] &= kept;
-    bits[k] = sign_bits(samples[k]) ^ dissent[k];
+    bits[k] = sign_bits(samples[k]) ^ inverted[k];
   }
 }
 
@@ -100,20 +117,20 @@ static void judge(ParallelRun* run) {
 }
 
 static void draw_noise(ParallelRun* run) {
-  const Parallel* decoder = run->decoder;
+  const Settings* decoder = run->decoder;
   const Integer* rows[LANES];
-  Vector trust = {0}, pushes[SOURCES];
+  Vector bias = {0}, draws[SOURCES];
   for (int lane = 0; lane < LANES; ++lane) {
     const int32_t t = run->busy >> lane & 1 ? run->iterations[lane] : 0;
     const int32_t weight = run->weights[lane][(t + WEIGHT_DELAY) % (2 * WEIGHT_DELAY)];
-    trust[lane] = decoder->trust[3 * t + (weight >= decoder->quiet) + (weight >= decoder->busy)];
+    bias[lane] = decoder->biases[3 * t + (weight >= decoder->quiet) + (weight >= decoder->busy)];
     rows[lane] = decoder->perturbations + t;
   }
-  for (int first = 0; first < SOURCES; first += LANES) transpose(rows, first, pushes + first);
+  for (int first = 0; first < SOURCES; first += LANES) transpose(rows, first, draws + first);
   for (int source = 0; source < SOURCES; ++source) {
-    const Vector push = minimum(pushes[source] + trust, splat(LARGEST_PUSH));
-    for (int kind = 0; kind < decoder->kinds; ++kind) {
-      run->nodes[kind].noise[source] = push * splat(decoder->rules[kind].noise);
+    const Vector perturbation = minimum(draws[source] + bias, splat(LARGEST_PERTURBATION));
+    for (int c = 0; c < decoder->class_count; ++c) {
+      run->nodes[c].noise[source] = perturbation * splat(decoder->rules[c].noise);
     }
   }
 }
@@ -122,10 +139,10 @@ static void draw_noise(ParallelRun* run) {
 INLINE void flip_with_cuts(ParallelRun* run, int cuts) {
   Side side = run->graph->bits;
   const Node* nodes = run->nodes;
-  const uint8_t *kinds = run->decoder->kind, *sources = run->decoder->source;
+  const uint8_t *classes = run->decoder->degree_class, *sources = run->decoder->source;
   const Vector* samples = run->samples;
   const Flags* syndrome = run->syndrome;
-  Flags *now = run->dissent, *flipped = run->just_flipped, *bits = run->bits;
+  Flags *now = run->inverted, *flipped = run->just_flipped, *bits = run->bits;
   for (int64_t block = 0; block < side.padded; block += BLOCK) {
     Vector checks[BLOCK] = {NO_FLAGS};
     for (int edge = *side.degrees++; edge; --edge) {
@@ -133,16 +150,16 @@ INLINE void flip_with_cuts(ParallelRun* run, int cuts) {
     }
     UNROLLED for (int j = 0; j < BLOCK; ++j) {
       const int64_t k = block + j;
-      const Node* node = &nodes[kinds[k]];
-      const Flags sign = sign_bits(samples[k]), dissent = now[k];
-      const Vector belief = (samples[k] ^ sign) * MAGNITUDE_UNIT + node->noise[sources[k]];
+      const Node* node = &nodes[classes[k]];
+      const Flags sign = sign_bits(samples[k]), inverted = now[k];
+      const Vector reliability = (samples[k] ^ sign) * MAGNITUDE_UNIT + node->noise[sources[k]];
       Vector term = node->lowest_term;
       UNROLLED for (int c = 0; c < cuts; ++c) {
-        term += less(node->below_cuts[c], belief) & node->rises[c];
+        term += less(node->below_cuts[c], reliability) & node->rises[c];
       }
       const Vector momentum = flipped[k] & node->momentum;
-      flipped[k] = less((term ^ dissent) + checks[j] + checks[j] + momentum, node->margin);
-      now[k] = dissent ^ flipped[k];
+      flipped[k] = less((term ^ inverted) + checks[j] + checks[j] + momentum, node->margin);
+      now[k] = inverted ^ flipped[k];
       bits[k] = now[k] ^ sign;
     }
   }
@@ -174,29 +191,28 @@ static void spread(const NodeRule* rule, Node* node) {
   node->margin = splat(rule->threshold - rule->degree);
 }
 
-int run_parallel(const Graph* graph, const Parallel* decoder, const Source* source,
-                 const Results* results) {
+int run(const Graph* graph, const Settings* decoder, const Source* source, const Results* results) {
   const int64_t n = graph->bits.padded + 1;
   Arena arena = {0};
-  ParallelRun run = {.graph = graph, .decoder = decoder, .results = results};
-  run.batches = batches_of(source, ARRAY(&arena, uint64_t, n));
-  run.nodes = ARRAY(&arena, Node, decoder->kinds);
-  run.staged = ARRAY(&arena, Vector, n);
-  run.samples = ARRAY(&arena, Vector, n);
-  run.dissent = ARRAY(&arena, Flags, n);
-  run.just_flipped = ARRAY(&arena, Flags, n);
-  run.bits = ARRAY(&arena, Flags, n);
-  run.syndrome = ARRAY(&arena, Flags, graph->checks.padded + 1);
+  ParallelRun r = {.graph = graph, .decoder = decoder, .results = results};
+  r.batches = batches_of(source, ARRAY(&arena, uint64_t, n));
+  r.nodes = ARRAY(&arena, Node, decoder->class_count);
+  r.staged = ARRAY(&arena, Vector, n);
+  r.samples = ARRAY(&arena, Vector, n);
+  r.inverted = ARRAY(&arena, Flags, n);
+  r.just_flipped = ARRAY(&arena, Flags, n);
+  r.bits = ARRAY(&arena, Flags, n);
+  r.syndrome = ARRAY(&arena, Flags, graph->checks.padded + 1);
   if (arena.failed) return release(&arena);
 
-  for (int kind = 0; kind < decoder->kinds; ++kind) spread(&decoder->rules[kind], &run.nodes[kind]);
-  for (LaneSet fresh = 0, filled;; fresh = iterate(&run)) {
-    while (LANES - __builtin_popcount(run.busy) >= IDLE_BEFORE_REFILL && (filled = refill(&run))) {
+  for (int c = 0; c < decoder->class_count; ++c) spread(&decoder->rules[c], &r.nodes[c]);
+  for (LaneSet fresh = 0, filled;; fresh = iterate(&r)) {
+    while (LANES - __builtin_popcount(r.busy) >= IDLE_BEFORE_REFILL && (filled = refill(&r))) {
       fresh |= filled;
     }
-    if (!run.busy) break;
-    if (fresh) return_to_signs(&run, fresh);
-    judge(&run);
+    if (!r.busy) break;
+    if (fresh) return_to_signs(&r, fresh);
+    judge(&r);
   }
   return release(&arena);
 }

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from ref.calibration.rom import fitting_decays
+from ref.architectures.lanes.rom import fitting_decays
 from spec import Design, Mapping, Parameters
 from spec.fixed import to_fixed
 

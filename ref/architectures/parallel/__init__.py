@@ -1,0 +1,1 @@
+"""The fully parallel bit-flipping decoder."""

@@ -1,0 +1,91 @@
+"""The reference decoders that pass messages, in floating point. They have no hardware."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from ref.arrays import Array
+from ref.engines import compiler, native, numpy_engine
+from ref.engines.algorithm import MESSAGE_LIMIT
+from ref.engines.compiled_engine import Compiled
+from ref.engines.graph import TannerGraph, by_degree, graph_of
+from ref.engines.numpy_engine import Iterations, keep
+from ref.outcomes import Decoded
+from spec import Design
+
+
+@dataclass(frozen=True)
+class MinSum(Compiled):
+    """Normalized min-sum, flooding or layered by rows, on unclipped samples."""
+
+    design: Design
+    scale: float
+    layered: bool
+
+    takes_integers = False
+    source = compiler.SOURCES / "message_passing.c"
+    element = "FLOAT"
+
+    @property
+    def title(self) -> str:
+        return f"{'layered' if self.layered else 'flooding'} min-sum, floating point"
+
+    def settings(self) -> native.Structure:
+        return _settings(self)
+
+    def decode_slowly(self, samples: Array) -> Decoded:
+        return numpy_engine.decode(_iterate, self, samples)
+
+
+def _iterate(algorithm: MinSum, graph: TannerGraph, y: Array) -> Iterations:
+    groups = _runs_of_disjoint_checks(algorithm)
+    messages = [np.zeros((*bits.shape, y.shape[1]), np.float32) for bits in groups]
+    beliefs = y.copy()
+    while True:
+        going = yield beliefs < 0, graph.syndrome(beliefs < 0)
+        y, beliefs, *messages = keep(going, y, beliefs, *messages)
+        following = beliefs if algorithm.layered else y.copy()
+        for bits, message in zip(groups, messages, strict=True):
+            extrinsic = beliefs[bits] - message
+            sizes, negative = np.abs(extrinsic), extrinsic < 0
+            padded = np.concatenate([sizes, np.full((2, *sizes.shape[1:]), MESSAGE_LIMIT, y.dtype)])
+            least, second = np.partition(padded, 1, axis=0)[:2]
+            size = np.multiply(np.where(sizes == least, second, least), algorithm.scale)
+            message[:] = np.where(negative ^ np.logical_xor.reduce(negative), -size, size)
+            following[bits] = (extrinsic if algorithm.layered else following[bits]) + message
+        beliefs = following
+
+
+def _runs_of_disjoint_checks(algorithm: MinSum) -> list[Array]:
+    """The checks in order, joined where they share no bit and so can be updated at once."""
+    runs: list[list[tuple[int, ...]]] = [[]]
+    touched: set[int] = set()
+    for check in algorithm.code.checks:
+        if not touched.isdisjoint(check):
+            runs.append([])
+            touched.clear()
+        runs[-1].append(check)
+        touched.update(check)
+    return [group.neighbours for run in runs for group in by_degree(run)]
+
+
+class Settings(native.Structure):
+    _fields_ = native.fields(
+        (native.INT, "max_iterations layered"),
+        (native.REAL, "scale message_limit"),
+        (native.ARRAY, "check_starts check_bits"),
+    )
+
+
+@lru_cache(maxsize=4)
+def _settings(algorithm: MinSum) -> Settings:
+    checks, rank = algorithm.code.checks, graph_of(algorithm.code).bit_rank
+    return Settings(
+        max_iterations=algorithm.max_iterations,
+        layered=algorithm.layered,
+        scale=algorithm.scale,
+        message_limit=MESSAGE_LIMIT,
+        check_starts=np.cumsum([0, *map(len, checks)], dtype=np.int32),
+        check_bits=rank[[k for check in checks for k in check]].astype(np.int32),
+    )
