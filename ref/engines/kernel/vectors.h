@@ -199,7 +199,7 @@ INLINE Vector multiply_q15(Vector a, Vector b) {
 #endif
 
 // Lane i of columns[j] becomes rows[i][start + j], for a square of LANES by LANES.
-static void transpose(const Integer* const* rows, int64_t start, Integers* columns) {
+static inline void transpose(const Integer* const* rows, int64_t start, Integers* columns) {
   Integers square[LANES], zipped[LANES];
   UNROLLED for (int i = 0; i < LANES; ++i) memcpy(&square[i], rows[i] + start, VECTOR_BYTES);
   UNROLLED for (int round = 0; round < __builtin_ctz(LANES); ++round) {
