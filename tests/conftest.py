@@ -23,8 +23,19 @@ def shared():
     return folder
 
 
+@pytest.fixture(params=["own", "shared"])
+def wimax_answers(request):
+    """Q7 frames and their results, from a separate implementation of the paper."""
+    path = ROOT / "tests" / "known_answers" / "wimax.jsonl"
+    if request.param == "shared":
+        path = request.getfixturevalue("shared") / "wimax-known-answers.jsonl"
+    lines = path.read_text().splitlines()
+    assert lines
+    return [*map(json.loads, lines)]
+
+
 @pytest.fixture(scope="session")
 def lost_keys():
-    """Which of the first release's JSON keys a result lacks, for tests that run a slow tool."""
-    released = json.loads((survey.STORED / "interface.json").read_text())["keys"]
+    """Which released JSON keys a result lacks, for tests that run a slow tool."""
+    released = survey.released(survey.SECOND)["keys"] | survey.released(survey.FIRST)["keys"]
     return lambda command, result: set(released[command]) - survey.keys(result)

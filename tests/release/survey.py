@@ -2,6 +2,7 @@
 
 import argparse
 import contextlib
+import hashlib
 import inspect
 import io
 import json
@@ -12,7 +13,8 @@ from importlib import import_module
 from pathlib import Path
 from unittest import mock
 
-STORED = Path(__file__).with_name("stored")
+# A folder for each release, named after its commit.
+FIRST, SECOND = (Path(__file__).with_name("stored") / name for name in ("cd8894b", "c7b526d"))
 MODULES = [
     *("spec", "spec.formats", "ref", "codegen", "verif", "reports", "reports.vendor"),
     *("hls", "hls.checks", "hls.openflow", "hls.synthesis"),
@@ -32,6 +34,26 @@ QUICK = {
     "reports": "reports project",
     "vendor": "reports csynth.xml timing.rpt utilization.rpt export_impl.xml toy_cosim.rpt",
     "sweep": "verif.sweep tiny.toml --lanes 4 --frames 16 -o sweep",
+}
+# The rest came with the second release. Its tiny.toml is a parallel core with DMA.
+FADING = "--channel rayleigh --modulation qpsk"
+LANES_BER = f"ref ber lanes.toml --ebn0 6 {FADING} --jobs 1 --state progress --frames 64"
+LANES_CALIBRATE = f"ref calibrate lanes.toml -o fading.toml {FADING} --effort 0.001 --jobs 1"
+SOAK = "verif project --jobs 1 --soak"
+SERIAL = "verif project --batch-frames 4 --batches 3 --ebn0 3 --timeout 120 --serial"
+SECOND_QUICK = QUICK | {
+    "codegen": "codegen tiny.toml -o fresh --board board.toml",
+    "lanes": "codegen lanes.toml -o fresh-lanes --board arty-a7-100",
+    "fading": LANES_BER,
+    "decode llrs": "ref decode tiny.toml llrs.npy --kind llr --ebn0 3 --status status.csv",
+    "sweep": "verif.sweep lanes.toml --lanes 4 --frames 16 -o sweep",
+}
+CORES = {
+    "parallel": "tiny.txt --z 4 --architecture parallel",
+    "parallel with DMA": "tiny.toml",
+    "lanes": "lanes.toml",
+    "lanes with DMA": "lanes.toml --interface dma",
+    "wimax-parallel": "wimax-parallel",
 }
 # The keys of these are names of files, functions or blocks, not a part of the format.
 _MAPS = {"inputs", "outputs", "files", "modules", "blocks", "cells", "lut_kinds"}
@@ -60,10 +82,55 @@ def keys(value, path=""):
     return found - {f"{path}[]"}
 
 
+def released(release):
+    return json.loads((release / "interface.json").read_text())
+
+
+def contains(new, old):
+    if isinstance(old, dict):
+        return all(key in new and contains(new[key], old[key]) for key in old)
+    return new == old
+
+
 def ports(project):
     top = json.loads((project / "design.json").read_text())["top"]
     header = re.search(r"(?s)module .*?\);", (project / "rtl" / f"{top}.v").read_text())[0]
     return sorted(line.strip(" ,") for line in header.splitlines()[1:-1])
+
+
+def streams(core):
+    """What a user's logic or driver sees of a core: its ports, a packed frame, and a result."""
+    import codegen
+
+    manifest = run(f"codegen {CORES[core]} -o '{core}'")
+    n, port = manifest["code"]["n"], manifest["m_axis"]
+    packed = codegen.pack(manifest, [[5 * i % 15 + i % 4 - 9 for i in range(n)]], [0xBEEF])
+    if "record" in port:
+        sent = packed.tobytes()
+        output = bytes(37 * i % 251 for i in range(port["record_bytes"]))
+    else:
+        sent = b"".join(packed[field].tobytes() for field in ("tdata", "tuser", "tlast"))
+        words = [
+            0x9E3779B97F4A7C15 * (i + 1) % 2 ** port["tdata_bits"] for i in range(port["beats"])
+        ]
+        output = {"tdata": words, "tuser": [0x5A5A1234C7 % 2 ** port["tuser_bits"]] * len(words)}
+    result = {
+        key: each.tolist() for key, each in codegen.unpack(manifest, output)._asdict().items()
+    }
+    result["bits"] = digest(result["bits"][0])
+    return {key: manifest[key] for key in ("top", "s_axis", "m_axis")} | {
+        "packed": digest(sent),
+        "unpacked": result,
+    }
+
+
+def sample_scale(design):
+    """The integers that some real samples become, from below the least step to saturation."""
+    return list(design.quantize([-100, -1.0, -0.3, -0.004, 0.0, 0.11, 0.5, 1.0, 1.37, 100]))
+
+
+def digest(values):
+    return hashlib.sha256(bytes(values)).hexdigest()[:16]
 
 
 def names(module_name):

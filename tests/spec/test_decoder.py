@@ -1,4 +1,3 @@
-import json
 import random
 from dataclasses import replace
 
@@ -15,10 +14,8 @@ def noisy_codeword(seed, sigma):
     return word, WIMAX.quantize(rng.gauss(1 - 2 * bit, sigma) for bit in word)
 
 
-def test_known_answers(shared):
-    lines = (shared / "wimax-known-answers.jsonl").read_text().splitlines()
-    assert lines
-    for known in map(json.loads, lines):
+def test_known_answers(wimax_answers):
+    for known in wimax_answers:
         result = spec.decode(WIMAX, known["samples"])
         assert "".join(map(str, result.bits)) == known["bits"], known["case"]
         assert result.iterations == known["iterations"], known["case"]

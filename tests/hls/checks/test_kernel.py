@@ -8,7 +8,7 @@ import pytest
 import codegen
 import spec
 from hls.checks import run_checks
-from tests.release.survey import STORED
+from tests.release.survey import FIRST
 
 MATRIX = "1 - 0 4 2 0 - -\n- 5 3 1 0 0 0 -\n2 1 - 0 - - 0 0\n0 3 4 - 2 - - 0\n"
 
@@ -29,7 +29,7 @@ def test_every_loop_has_a_clock_to_spare(tmp_path, lanes, contexts):
 
 
 def test_the_first_release_is_refused_for_each_of_its_faults(tmp_path):
-    with tarfile.open(STORED / "project.tar.xz") as archive:
+    with tarfile.open(FIRST / "project.tar.xz") as archive:
         archive.extractall(tmp_path, filter="data")
     found = {name: "\n".join(c.findings) for name, c in quick_checks(tmp_path / "project").items()}
     assert re.search(r"bits.h:\d+: this call of bits_for is recursive", found["calls"])

@@ -1,6 +1,5 @@
 """The fast decoders against `spec`, and the two engines against each other."""
 
-import json
 import platform
 import random
 import shutil
@@ -133,8 +132,8 @@ def test_wimax_equals_spec_up_to_the_vote(frac_bits):
     assert_equals_spec(design, frames)
 
 
-def test_known_answers(shared):
-    known = [*map(json.loads, (shared / "wimax-known-answers.jsonl").read_text().splitlines())]
+def test_known_answers(wimax_answers):
+    known = wimax_answers
     decoded = ref.decode(WIMAX, [each["samples"] for each in known])
     assert ["".join(map(str, bits)) for bits in decoded.bits] == [each["bits"] for each in known]
     assert decoded.iterations.tolist() == [each["iterations"] for each in known]
