@@ -45,7 +45,7 @@ SECOND_QUICK = QUICK | {
     "codegen": "codegen tiny.toml -o fresh --board board.toml",
     "lanes": "codegen lanes.toml -o fresh-lanes --board arty-a7-100",
     "fading": LANES_BER,
-    "decode llrs": "ref decode tiny.toml llrs.npy --kind llr --ebn0 3 --status status.csv",
+    "decode llrs": "ref decode tiny.toml llrs.npy --kind llr --ebn0 3 --force --status status.csv",
     "sweep": "verif.sweep lanes.toml --lanes 4 --frames 16 -o sweep",
 }
 CORES = {

@@ -96,9 +96,7 @@ def test_beats_and_dma_records(release, stored, core):
 
 def test_rtl_ports(release, stored):
     survey.run("codegen tiny.toml -o fresh")
-    assert survey.keys(survey.run("hls rtl fresh")) >= set(released(release)["keys"]["rtl"]) - {
-        key for key in released(release)["keys"]["rtl"] if key.startswith("tester")
-    }
+    assert survey.keys(survey.run("hls rtl fresh")) >= set(released(release)["keys"]["rtl"])
     assert survey.ports(stored / "fresh") == survey.ports(stored / "project") != []
 
 

@@ -57,7 +57,9 @@ def test_a_project_is_reported_fresh_and_emitted_again(stored):
 
 
 def test_a_project_passes_todays_regression(release, stored):
-    assert not lost_keys(release, "verif", survey.run(f"{survey.VERIF} --only batches"))
+    lost = lost_keys(release, "verif", survey.run(f"{survey.VERIF} --only batches"))
+    # Only a whole run reads the ROMs.
+    assert not {key for key in lost if not key.startswith("roms.")}
 
 
 def assert_nothing_is_simulated_again(command, earlier):
