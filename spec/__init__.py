@@ -1,12 +1,14 @@
 """What HARS is: codes, designs and the bit-exact decoder, in plain Python."""
 
 from spec.code import Code
-from spec.decoder import Result, decode
+from spec.decoder import decode
 from spec.design import Design, Hardware
+from spec.layered.rule import LayeredRule
 from spec.lfsr import Noise
 from spec.loading import load, load_code, save
 from spec.parallel.rule import NodeRule, ParallelRule
 from spec.parameters import Mapping, Parameters
+from spec.result import Result
 from spec.settings import from_dict, to_dict
 from spec.support.errors import InputError
 
@@ -15,6 +17,7 @@ __all__ = [
     "Design",
     "Hardware",
     "InputError",
+    "LayeredRule",
     "Mapping",
     "NodeRule",
     "Noise",

@@ -4,6 +4,7 @@ import argparse
 import sys
 from collections.abc import Callable, Sequence
 
+from spec.architectures import ALGORITHMS, one_of
 from spec.design import Design
 from spec.formats import FORMATS
 from spec.loading import load
@@ -15,13 +16,13 @@ _COUNT = whole(0, 10**9)
 _Options = tuple[tuple[str, Callable[[str], object], str, str], ...]
 _DECODER: _Options = (
     ("code", str, "FILE", "another code: a parity-check file, or a preset's name"),
-    ("architecture", str, "NAME", "lanes (the paper's decoder), or parallel: a node for each bit"),
+    ("architecture", str, "NAME", one_of([f"{a.name} ({a.summary})" for a in ALGORITHMS.values()])),
     ("frac_bits", _COUNT, "F", "fractional bits of samples and metric, 3 to 7"),
     ("max_iterations", _COUNT, "T", "iteration limit"),
     ("vote_window", _COUNT, "L", "last iterations that vote when the limit is reached"),
 )
 _HARDWARE: _Options = (
-    ("lanes", _COUNT, "P", "bits updated per clock: a multiple of Z that divides N"),
+    ("lanes", _COUNT, "P", "bits updated per clock; for the lanes, a multiple of Z that divides N"),
     ("contexts", _COUNT, "C", "frames in flight"),
     ("samples_per_beat", _COUNT, "S", "samples in one input transfer"),
     ("bits_per_beat", _COUNT, "B", "decisions in one output transfer"),
@@ -29,7 +30,8 @@ _HARDWARE: _Options = (
     ("clock_mhz", float, "MHZ", "target clock"),
     ("interface", str, "KIND", "stream (the default), or dma: records that an AXI DMA can move"),
     ("dma_bits", _COUNT, "W", "with dma: width of the input, a power of two from 32 to 1024"),
-    ("information_bits", bool, "", "with dma: send only the information bits"),
+    ("information_bits", bool, "", "with dma or a layered core: send only the information bits"),
+    ("frame_limit", bool, "", "parallel: each frame brings its own iteration limit"),
 )
 
 

@@ -5,7 +5,7 @@ from collections import Counter, deque
 from collections.abc import Iterator
 from dataclasses import replace
 
-from spec.code import EMPTY, MAX_BLOCKS, BaseMatrix, Code
+from spec.code import EMPTY, MAX_BLOCKS, BaseMatrix, Circulants, Code
 
 Check = tuple[int, ...]
 
@@ -18,8 +18,22 @@ def with_base(code: Code, z: int | None = None) -> Code:
     sizes = [size for size in _sizes(code) if z in (None, size) and _is_small(code, size)]
     for size, leaders in _block_rows(code, sizes, single=True):
         shifts = tuple(_shifts(check, size, code.n // size) for check in leaders)
-        return Code.from_base(BaseMatrix(size, shifts), code.name)
+        base = BaseMatrix(size, shifts)
+        return replace(code, checks=Code.from_base(base).checks, base=base)
     return replace(code, base=None)
+
+
+def find_circulants(code: Code) -> Circulants | None:
+    """The blocks of the base matrix or, without one, of the largest size that sums allow."""
+    if code.base:
+        rows = (
+            [block for block in enumerate(row) if block[1] != EMPTY] for row in code.base.shifts
+        )
+        return Circulants(code.base.z, code.n // code.base.z, tuple(map(tuple, rows)))
+    for z, leaders in _block_rows(code, _sizes(code), single=False):
+        blocks = (tuple(divmod(k, z) for k in check) for check in leaders)
+        return Circulants(z, code.n // z, tuple(blocks))
+    return None
 
 
 def why_no_base(code: Code) -> str:

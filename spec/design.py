@@ -1,21 +1,23 @@
 """The one description of a decoder, from which model, hardware and bench all follow."""
 
+import difflib
 import math
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
+from spec.algorithm import Algorithm, Rule
+from spec.architectures import ALGORITHMS, algorithm_of, one_of
 from spec.code import Code
 from spec.fixed import PARAMETER_BITS, round_away, to_fixed
 from spec.lfsr import Noise
-from spec.parallel.rule import LARGEST_MAGNITUDE, SAMPLE_BITS, ParallelRule
+from spec.parallel.rule import ParallelRule
 from spec.parameters import Parameters
 from spec.support.errors import InputError, SettingError, require, require_range
 
 MAX_ITERATIONS = 4095
 MAX_CONTEXTS = 16
-ARCHITECTURES = ("lanes", "parallel")
 DMA_WIDTHS = (32, 64, 128, 256, 512, 1024)
 NAME_PATTERN = r"[A-Za-z0-9][A-Za-z0-9_.-]{0,63}"
 
@@ -24,7 +26,8 @@ NAME_PATTERN = r"[A-Za-z0-9][A-Za-z0-9_.-]{0,63}"
 class Hardware:
     """Size and target of the core. None of it changes a decoded bit.
 
-    Where a size is None, the generator picks one that suits the code.
+    Where a size is None, the generator picks one that suits the code. With `information_bits`, a
+    result holds only those. With `frame_limit`, each frame brings its own iteration limit.
     """
 
     lanes: int | None = None
@@ -36,6 +39,7 @@ class Hardware:
     interface: str = "stream"
     dma_bits: int | None = None
     information_bits: bool = False
+    frame_limit: bool = False
 
     def __post_init__(self) -> None:
         known = self.interface in ("stream", "dma")
@@ -67,8 +71,15 @@ class FrameParameters(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Design:
-    """With a `parallel` rule, that decodes; `parameters` and the F7 formats then serve only the
-    simulator's other decoders."""
+    """A complete decoder: its codes, its algorithm, and the size of its hardware.
+
+    `code` is mode 0. A core for several codes lists the others in `other_modes`.
+
+    The type of the rule selects the architecture: `parallel` holds a `ParallelRule`, and `rule`
+    that of any later architecture, such as a `LayeredRule`. With neither, the design is the paper's
+    decoder, which `parameters`, `frac_bits`, `vote_window`, `y_max` and `rho_max` describe. Every
+    design has these five, so that the simulator can run the paper's decoder on its code too.
+    """
 
     name: str
     code: Code
@@ -81,6 +92,8 @@ class Design:
     noise: Noise = field(default_factory=Noise)
     hardware: Hardware = field(default_factory=Hardware)
     parallel: ParallelRule | None = None
+    rule: Rule | None = None
+    other_modes: tuple[Code, ...] = ()
 
     def __post_init__(self) -> None:
         require(
@@ -99,37 +112,80 @@ class Design:
         )
         require_range("decoder.y_max", self.y_max, 0.5, 3.9)
         require_range("decoder.rho_max", self.rho_max, 0.25, self.y_max)
-        if self.parallel:
-            ruled = [node.degree for node in self.parallel.nodes]
-            for degree in set(self.code.bit_degrees).difference(ruled):
-                raise SettingError("parallel.nodes", ruled, f"add a node of degree {degree}")
+        require(not (self.rule and self.parallel), "rule", "...", "give rule or parallel, not both")
+        self._check_modes()
+        self.algorithm.check()
+
+    def _check_modes(self) -> None:
+        names, most = [mode.name for mode in self.modes], self.algorithm.max_modes
+        if len(names) > most > 1:
+            raise SettingError("modes", names, f"a core holds up to {most} codes: split the list")
+        if len(names) > most:
+            able = one_of([name for name, other in ALGORITHMS.items() if other.max_modes > 1])
+            raise InputError(
+                f"{self.name} has {len(names)} codes, and a {self.architecture} core holds one: "
+                f"name one of them, or use --architecture {able}"
+            )
+        for name in names:
+            require(names.count(name) == 1, "modes.name", name, "give each mode a name of its own")
+
+    @property
+    def algorithm(self) -> Algorithm[Any]:
+        """The architecture's sample format, decoder and tables, for this design."""
+        return algorithm_of(self.rule or self.parallel or self.parameters)(self)
 
     @property
     def architecture(self) -> str:
-        return "parallel" if self.parallel else "lanes"
+        return self.algorithm.name
+
+    @property
+    def modes(self) -> tuple[Code, ...]:
+        """The codes of the core. A frame's mode is an index into these."""
+        return (self.code, *self.other_modes)
+
+    def mode_index(self, mode: int | str) -> int:
+        """The index of a mode that is given by name or by index."""
+        names = [code.name for code in self.modes]
+        if mode in names:
+            return names.index(str(mode))
+        if str(mode) in map(str, range(len(names))):
+            return int(mode)
+        close = difflib.get_close_matches(str(mode), names, n=12, cutoff=0)
+        raise InputError(
+            f"{self.name} has no mode {mode!r}: use an index from 0 to {len(names) - 1}, "
+            f"or a name such as {one_of(sorted(close, key=names.index))}"
+        )
+
+    def in_mode(self, mode: int | str) -> "Design":
+        """A design with this mode alone, which decodes its frames to the same bits."""
+        index = self.mode_index(mode)
+        if not self.other_modes:
+            return self
+        rule = self.algorithm.rule_of_mode(index)
+        return replace(self, code=self.modes[index], other_modes=(), rule=rule)
 
     @property
     def sample_bits(self) -> int:
-        """Width of an input sample. For the lanes: a sign, two integer bits and the fraction."""
-        return SAMPLE_BITS if self.parallel else self.frac_bits + 3
+        """Width of an input sample."""
+        return self.algorithm.sample_bits
 
     @property
     def sample_format(self) -> str:
-        return f"{SAMPLE_BITS}-bit" if self.parallel else f"Q{self.frac_bits}"
+        return self.algorithm.sample_format
 
     @property
     def sample_unit(self) -> float:
         """The steps of an integer sample in an amplitude of 1."""
-        return self.parallel.scale if self.parallel else 1 << self.frac_bits
+        return self.algorithm.sample_unit
 
     @property
     def sample_limit(self) -> int:
-        return LARGEST_MAGNITUDE if self.parallel else to_fixed(self.y_max, self.frac_bits)
+        return self.sample_range[1]
 
     @property
     def sample_range(self) -> tuple[int, int]:
         """Integer samples are clipped to these."""
-        return -self.sample_limit - bool(self.parallel), self.sample_limit
+        return self.algorithm.sample_range
 
     @property
     def reliability_limit(self) -> int:
@@ -151,36 +207,18 @@ class Design:
     @property
     def notes(self) -> list[str]:
         """What a user should be told before trusting this design's error rates."""
-        p, code = self.parallel or self.parameters, self.code
-        suited = (
-            p.fingerprint == code.fingerprint if p.fingerprint else p.calibrated_for == code.name
-        )
-        if suited and p.calibrated_for:
-            return []
-        other = (
-            "another matrix of the same name" if p.calibrated_for == code.name else p.calibrated_for
-        )
-        origin = f"were calibrated for {other}" if other else "are uncalibrated"
-        if not self.parallel and self.parameters.slopes_scaled:
-            origin += f", with their S0 slopes scaled to {code.m} checks"
-        return [
-            f"the parameters of {self.name} {origin}; "
-            f"`python -m ref calibrate` fits them to its code, {self.code.name}"
-        ]
+        return self.algorithm.notes
 
     def frame_parameters(self, s0: int) -> FrameParameters:
         p = self.parameters
         amplitude = round_away(p.eta.q10(s0), self.weight_scale)
         return FrameParameters(p.w.q10(s0), p.alpha.q10(s0), p.decay.q10(s0), amplitude)
 
-    def quantize(self, samples: Iterable[float]) -> list[int]:
+    def quantize(self, samples: Iterable[float], mode: int | str = 0) -> list[int]:
         """Real channel samples as the integers that the decoder takes."""
-        codes = []
+        algorithm, integers = self.in_mode(mode).algorithm, []
         for position, y in enumerate(samples):
             if math.isnan(y):
                 raise InputError(f"sample {position} is NaN: use 0 for a sample that is missing")
-            if self.parallel:
-                codes.append(self.parallel.quantize(float(y)))
-            else:
-                codes.append(to_fixed(min(max(float(y), -self.y_max), self.y_max), self.frac_bits))
-        return codes
+            integers.append(algorithm.quantize(float(y)))
+        return integers

@@ -49,10 +49,13 @@ def line_of(text: str, key: str) -> int | None:
     """The line that sets a dotted key or, failing that, opens the nearest table around it."""
     wanted = key.split(".")
     table: list[str] = []
-    found, depth = None, 0
+    found, depth, modes = None, 0, 0
     for number, line in enumerate(text.split("\n"), 1):
         if header := re.match(rf"\s*\[+(?=\s*[^\d\s-])({_KEY})\]", line):
             path = table = _parts(header[1])
+            if table == ["modes"]:
+                path = table = ["modes", str(modes)]
+                modes += 1
         elif assignment := re.match(rf"({_KEY})=", line):
             path = table + _parts(assignment[1])
         else:

@@ -54,6 +54,7 @@ def load(
     interface: str | None = None,
     dma_bits: int | None = None,
     information_bits: bool | None = None,
+    frame_limit: bool | None = None,
 ) -> Design:
     """A preset, a TOML design file or a code, with what is given here replaced.
 
@@ -74,6 +75,7 @@ def load(
         interface=interface,
         dma_bits=dma_bits,
         information_bits=information_bits,
+        frame_limit=frame_limit,
     )
     decoder = _given(frac_bits=frac_bits, max_iterations=max_iterations, vote_window=vote_window)
     return adjusted(result, hardware=replace(result.hardware, **sizes), **decoder)
@@ -127,7 +129,7 @@ def _start(
             f"{source} is no parity-check file, so --format and --variable do not apply: "
             "leave them out, or set format and variable under a design file's [code]"
         )
-    if z is not None and not (design.code.base and design.code.base.z == z):
+    if z is not None and not (design.code.circulants and design.code.circulants.z == z):
         raise InputError(f"Z = {z} is not that of {source}: Z goes with a base-matrix file")
     return design, settings
 
@@ -138,13 +140,11 @@ def _on_code(source: Source | Matrix, code: Code) -> Design:
     if not settings or code.fingerprint == old.code.fingerprint:
         return design
     # What a design file itself sets stays, as far as it can apply to another code.
-    own = old.parameters.scaled(old.code.m, code.m)
-    own_rule_fits = "parallel" in settings and code.bit_degrees == old.code.bit_degrees
+    if settings.keys() & old.algorithm.schema.keys() and (own := old.algorithm.carried_to(code)):
+        design = design.algorithm.with_rule(own)
     return replace(
         design,
         name=fitting_name(f"{old.name}-{code.name}"),
-        parallel=old.parallel if own_rule_fits else design.parallel,
-        parameters=own if "parameters" in settings else design.parameters,
         hardware=replace(design.hardware, contexts=settings.get("hardware", {}).get("contexts")),
     )
 

@@ -4,37 +4,37 @@ import difflib
 import math
 from typing import Any
 
-from spec.parameters import MAPPING_LIMITS
+from spec.architectures import ALGORITHMS
 from spec.support.errors import InputError, SettingError, require
 
 FORMAT = "hars-spec"
 VERSION = 1
 
-_MAPPING = dict.fromkeys(("slope", "intercept", "min", "max"), float)
-_NODE = {
-    "degree": int,
-    "noise": int,
-    "cuts": [int],
-    "terms": [int],
-    "momentum": int,
-    "threshold": int,
+# A list stands for a list of its one item's type, and a tuple for either of its two types.
+_POSITIONS = [([int], int)]
+_CODE = {
+    "name": str,
+    "standard": str,
+    "file": str,
+    "format": str,
+    "variable": str,
+    "z": int,
+    "shift_direction": str,
+    "shifts": [[int]],
+    "circulants": [[int]],
+    "checks": [[int]],
+    "punctured": _POSITIONS,
+    "shortened": _POSITIONS,
+    "fill": int,
+    "encoder_checks": [_POSITIONS],
 }
 SCHEMA: dict[str, Any] = {
     "format": str,
     "version": int,
     "name": str,
     "preset": str,
-    "code": {
-        "name": str,
-        "standard": str,
-        "file": str,
-        "format": str,
-        "variable": str,
-        "z": int,
-        "shift_direction": str,
-        "shifts": [[int]],
-        "checks": [[int]],
-    },
+    "code": _CODE,
+    "modes": [_CODE],
     "decoder": {
         "architecture": str,
         "frac_bits": int,
@@ -43,22 +43,7 @@ SCHEMA: dict[str, Any] = {
         "y_max": float,
         "rho_max": float,
     },
-    "parameters": {
-        **dict.fromkeys(MAPPING_LIMITS, _MAPPING),
-        "theta_0": float,
-        "theta_reset": float,
-        "calibrated_for": str,
-        "fingerprint": str,
-        "slopes_scaled": bool,
-    },
-    "parallel": {
-        "scale": float,
-        "warm_up": [int],
-        **dict.fromkeys(("quiet", "busy", "shake", "restart", "first_draw"), int),
-        "nodes": [_NODE],
-        "calibrated_for": str,
-        "fingerprint": str,
-    },
+    **{name: keys for one in ALGORITHMS.values() for name, keys in one.schema.items()},
     "noise": {"masks": [int], "seeds": [int]},
     "hardware": {
         "lanes": int,
@@ -70,6 +55,7 @@ SCHEMA: dict[str, Any] = {
         "interface": str,
         "dma_bits": int,
         "information_bits": bool,
+        "frame_limit": bool,
     },
 }
 _WANTED = {
@@ -104,8 +90,9 @@ def check_keys(data: dict[str, Any], schema: dict[str, Any]) -> None:
 
 
 def _check(value: object, wanted: Any, key: str, schema: dict[str, Any]) -> None:
-    if wanted is _MAPPING and not isinstance(value, dict):
-        _check(value, float, key, schema)
+    if isinstance(wanted, tuple):
+        several, single = wanted
+        _check(value, several if isinstance(value, type(several)) else single, key, schema)
     elif isinstance(wanted, dict):
         if not isinstance(value, dict):
             raise SettingError(key, value, f"write a table [{key}] with {', '.join(wanted)}")
@@ -117,8 +104,8 @@ def _check(value: object, wanted: Any, key: str, schema: dict[str, Any]) -> None
     elif isinstance(wanted, list):
         if not isinstance(value, list):
             raise SettingError(key, value, "write a list in square brackets here")
-        for item in value:
-            _check(item, wanted[0], key, schema)
+        for index, item in enumerate(value):
+            _check(item, wanted[0], f"{key}.{index}" if key == "modes" else key, schema)
     else:
         fits = type(value) is wanted or (wanted is float and type(value) is int)
         finite = not isinstance(value, float) or math.isfinite(value)

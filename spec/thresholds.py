@@ -1,9 +1,12 @@
 """The threshold recurrence, and its encoding as states in a table."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from spec.design import Design
 from spec.fixed import PARAMETER_BITS, round_away
+
+if TYPE_CHECKING:
+    from spec.design import Design
 
 
 def decayed(threshold: int, decay: int) -> int:
@@ -29,7 +32,7 @@ def encode_states(initial: int, reset: int, decay: int) -> ThresholdStates:
     return ThresholdStates(tuple(state_of), successors, state_of[reset])
 
 
-def threshold_table(design: Design) -> dict[int, ThresholdStates]:
+def threshold_table(design: "Design") -> dict[int, ThresholdStates]:
     """The states of each decay factor that some S0 selects."""
     decays = {design.parameters.decay.q10(s0) for s0 in range(design.code.m + 1)}
     return {

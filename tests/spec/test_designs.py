@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 import spec
 from spec.arguments import add_design_arguments, design_from
-from spec.presets import PAPER_PEGREG, preset_rows
+from spec.lanes.defaults import PAPER_PEGREG
+from spec.presets import preset_rows
 
 WIMAX = spec.load("wimax")
 START = 'preset = "wimax"\n'

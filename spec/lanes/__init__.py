@@ -1,0 +1,1 @@
+"""The decoder of the paper, which the `lanes` architecture builds."""

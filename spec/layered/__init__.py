@@ -1,0 +1,1 @@
+"""Layered min-sum, for the codes and links that bit flipping cannot serve."""
