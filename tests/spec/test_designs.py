@@ -35,7 +35,7 @@ def test_the_list_describes_every_preset():
     rows = preset_rows()
     assert sum(row.description.startswith("IEEE") for row in rows) == 126
     for row in rows:
-        code = spec.load(row.name).code
+        code = spec.load(row.name).modes[-1]
         assert (code.n, code.k, code.base and code.base.z) == (row.n, row.k, row.z)
 
 
