@@ -33,6 +33,7 @@ bench: bench-readers bench-cores bench-parallel_cores bench-parallel_rates bench
 bench-%: .venv/bench.installed
 	$(BIN)/python -m bench.$*
 	$(BIN)/python -m bench.figures
+	$(BIN)/python -m bench.headline
 
 clean:
 	rm -rf build

@@ -45,6 +45,11 @@ def recorded() -> dict[str, Table]:
     return {name: table["rows"] for name, table in stored["tables"].items()}
 
 
+def number(cell: str) -> float:
+    """The first number in a recorded cell, such as "3,690 at 77.35 MHz"."""
+    return float(re.findall(_NUMBER, cell)[0].replace(",", ""))
+
+
 def pages() -> list[Path]:
     return [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

@@ -23,6 +23,8 @@ from hls.openflow.verilog.modules import Writer
 
 @dataclass(frozen=True)
 class Lowered:
+    """The Verilog by file name, each module's C++ function, and facts such as its ports."""
+
     files: dict[str, str]  # file name -> Verilog
     modules: dict[str, str]  # Verilog module -> the C++ function that it came from
     facts: dict[str, Any]

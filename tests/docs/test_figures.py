@@ -1,10 +1,11 @@
 """The README and the manual say what the benchmarks last measured."""
 
+import json
 import re
 
 import pytest
 
-from bench import figures
+from bench import figures, headline
 
 
 @pytest.mark.parametrize("page", figures.pages(), ids=lambda page: page.name)
@@ -17,6 +18,11 @@ def test_every_recorded_table_stands_once():
     manual = "".join(page.read_text("utf-8") for page in figures.pages())
     for name in figures.recorded():
         assert manual.count(f"\n<!-- figures: {name} -->\n") == 1, name
+
+
+def test_the_readmes_plot_shows_the_recorded_figures():
+    shown = json.dumps(headline.plotted()).encode() in headline.IMAGE.read_bytes()
+    assert shown, f"run {headline.COMMAND}"
 
 
 def test_a_new_measurement_reaches_tables_and_sentences(tmp_path, monkeypatch):
