@@ -71,7 +71,7 @@ def _signature(function: ast.FunctionDef) -> Iterator[str]:
 
 def _parameters(function: ast.FunctionDef) -> Iterator[str]:
     def shown(parameter: ast.arg, default: ast.expr | None = None) -> str:
-        return ast.unparse(parameter) + (f" = {ast.unparse(default)}" if default else "")
+        return _declared(parameter.arg, parameter.annotation, default)
 
     arguments = function.args
     positional = arguments.posonlyargs + arguments.args
@@ -87,7 +87,29 @@ def _parameters(function: ast.FunctionDef) -> Iterator[str]:
 
 
 def _result(function: ast.FunctionDef) -> str:
-    return f" -> {ast.unparse(function.returns)}" if function.returns else ""
+    return f" -> {_type(function.returns)}" if function.returns else ""
+
+
+def _type(annotation: ast.expr) -> str:
+    """Without the quotes of a forward reference."""
+    return (
+        str(annotation.value) if isinstance(annotation, ast.Constant) else ast.unparse(annotation)
+    )
+
+
+def _declared(name: str, annotation: ast.expr | None, default: ast.expr | None) -> str:
+    typed = f"{name}: {_type(annotation)}" if annotation else name
+    return f"{typed} = {ast.unparse(default)}" if default else typed
+
+
+def _default(value: ast.expr | None) -> ast.expr | None:
+    """Of a dataclass's `field(...)`, a caller needs only the default."""
+    if not (isinstance(value, ast.Call) and ast.unparse(value.func) == "field"):
+        return value
+    options = {keyword.arg: keyword.value for keyword in value.keywords}
+    if factory := options.get("default_factory"):
+        return ast.Call(factory, [], [])
+    return options.get("default")
 
 
 def _fields(class_: ast.ClassDef) -> Iterator[str]:
@@ -96,7 +118,8 @@ def _fields(class_: ast.ClassDef) -> Iterator[str]:
     yield f"class {class_.name}({bases})" if bases else f"class {class_.name}"
     for node in class_.body:
         if isinstance(node, ast.AnnAssign) and not ast.unparse(node).startswith("_"):
-            yield f"    {ast.unparse(node)}"
+            name = ast.unparse(node.target)
+            yield f"    {_declared(name, node.annotation, _default(node.value))}"
         elif isinstance(node, ast.FunctionDef) and node.name == "__init__":
             yield from (f"    {line}" for line in _signature(node))
 

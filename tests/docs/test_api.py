@@ -1,6 +1,6 @@
 """The reference of the Python API says what the code says."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import pytest
 
@@ -19,15 +19,16 @@ def scaled(values: list[int], gain: float = 1.0, *, limit: int | None = None) ->
 class Pair:
     """Two numbers."""
 
-    low: int
-    high: int = 1
+    low: int = field(repr=False)
+    high: int = field(default=1, compare=False)
+    seen: list = field(default_factory=list)
     _cached: int = 0
 
     @property
     def span(self) -> int:
         """High less low."""
 
-    def moved(self, by: int) -> int: ...
+    def moved(self, by: int) -> "Pair": ...
 
     def _hidden(self): ...
 
@@ -49,9 +50,10 @@ def test_a_function_is_shown_with_its_defaults_and_whole_docstring():
 
 def test_a_class_is_shown_with_its_public_members_only():
     assert api.entry("Pair", Pair) == [
-        "```python\n@dataclass(frozen=True)\nclass Pair\n    low: int\n    high: int = 1\n```",
+        "```python\n@dataclass(frozen=True)\nclass Pair\n"
+        "    low: int\n    high: int = 1\n    seen: list = list()\n```",
         "Two numbers.",
-        "- `span: int` High less low.\n- `moved(by: int) -> int`",
+        "- `span: int` High less low.\n- `moved(by: int) -> Pair`",
     ]
 
 
