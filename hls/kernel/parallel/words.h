@@ -34,6 +34,7 @@ inline bool bit_at(const Word row[], int i) {
 }
 
 // Plane b holds bit b of all entries of a table, which is the contents of one LUT.
+// Vitis builds `plane[index]` from a shift, a mask and a comparison; this is the shift alone.
 template <int Bits, int IndexBits>
 ap_uint<Bits> look_up(const uint64_t planes[], ap_uint<IndexBits> index) {
 #pragma HLS INLINE
@@ -41,7 +42,7 @@ ap_uint<Bits> look_up(const uint64_t planes[], ap_uint<IndexBits> index) {
 planes:
   for (int b = 0; b < Bits; b++) {
 #pragma HLS UNROLL
-    entry[b] = bit(ap_uint<1 << IndexBits>(planes[b]), index);
+    entry[b] = bit(ap_uint<1 << IndexBits>(planes[b]) >> index, 0);
   }
   return entry;
 }
