@@ -5,6 +5,7 @@ import shlex
 import subprocess
 import sys
 from collections.abc import Callable, Sequence
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from bench.choice import parse_names
 from reports import cli, render
 from spec import InputError
 from spec.support.files import write_atomically
+from spec.support.manifest import read_manifest
 
 # The smallest codes and few lanes, since time grows with the lanes and what is tested does not.
 DESIGNS = {
@@ -100,7 +102,7 @@ def prove(name: str, folder: Path) -> Row:
     design, *options = shlex.split(DESIGNS[name])
     source = str(folder / design) if design in USER_FILES else design
     run("codegen", "codegen", source, *options, "-o", str(project))
-    manifest = json.loads((project / "design.json").read_text())
+    manifest = read_manifest(project)
     results = project / "results" / "verif.json"
     results.unlink(missing_ok=True)
     passed = {step: run(step, *command, str(project)) for step, command in STEPS.items()}
@@ -108,11 +110,11 @@ def prove(name: str, folder: Path) -> Row:
     return {
         "name": name,
         "arguments": DESIGNS[name],
-        "code": manifest["design"]["code"]["name"],
-        **manifest["code"],
-        **{key: manifest["hardware"][key] for key in ("lanes", "groups", "contexts")},
-        "slots": max(manifest["hardware"]["slots"]),
-        "frac_bits": manifest["design"]["decoder"]["frac_bits"],
+        "code": manifest.modes[0].name,
+        **asdict(manifest.code),
+        **{key: getattr(manifest.hardware, key) for key in ("lanes", "groups", "contexts")},
+        "slots": max(manifest.hardware.slots),
+        "frac_bits": manifest.design["decoder"]["frac_bits"],
         "passed": passed,
         "frames": sum(scenario["frames"] for scenario in scenarios),
         "not_applicable": [s["name"] for s in scenarios if s["status"] == "not applicable"],

@@ -47,7 +47,7 @@ def measure(name: str, command: str, *, resume: bool) -> bool:
         and run("hls", "route", str(project))
     )
     summary = summarize_project(project)
-    routing, n = summary["routing"], summary["project"]["n"]
+    routing = summary["routing"]
     if not routing or routing["stale"]:
         return False
     opened = Project.open(project)
@@ -55,9 +55,9 @@ def measure(name: str, command: str, *, resume: bool) -> bool:
     if not simulated["passed"]:
         raise InputError(simulated["failures"][0])
     used, mhz = routing["resources"], routing["target_mhz" if routing["board"] else "fmax_mhz"]
-    point = point_figures(simulated["points"][0], n=n, groups=summary["project"]["groups"], mhz=mhz)
+    point = point_figures(simulated["points"][0], opened.info, mhz)
     mbps = point["mbps"]
-    counts = ref.simulate(spec.from_dict(opened.manifest["design"]), EBN0_DB, ERROR_RATE_FRAMES)
+    counts = ref.simulate(spec.from_dict(opened.info.design), EBN0_DB, ERROR_RATE_FRAMES)
     column = {
         "Code": "N = {n}, M = {m}".format(**summary["project"]),
         "Part": routing["part"],

@@ -19,10 +19,11 @@ Cable = Callable[[bytes], bytes | None]
 
 
 def build(project: Project) -> Path:
-    tester = Project.open(project.shown / project.manifest["tester"]["folder"])
+    board = project.info.board
+    assert board and project.info.tester, "emitted without a board"
+    tester = Project.open(project.shown / project.info.tester.folder)
     verilog = [tester.folder / name for name in rtl.ensure(tester)["outputs"]]
-    board = project.manifest["board"]
-    shell = [project.folder / name for name in board["verilog"] if board["top"] not in name]
+    shell = [project.folder / name for name in board.verilog if board.top not in name]
     program = verilator.Program(
         top=f"{project.top}_serial",
         verilog=[*shell, *verilog],

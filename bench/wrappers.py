@@ -50,7 +50,7 @@ Measured = tuple[dict[str, str], bool]
 def around_core(target: Target, block: str) -> dict[str, Any]:
     """The resources of a block, the top level and any shell. The core's modules are black boxes."""
     source = target.source
-    lowered, blocks = rtl.ensure(source), source.manifest["blocks"]
+    lowered, blocks = rtl.ensure(source), source.info.blocks
     functions = lowered["modules"]
     verilog = {path.stem: path for path in target.files(lowered["outputs"])}
     own = [name for name, f in functions.items() if name == source.top or blocks.get(f) == block]
@@ -87,7 +87,8 @@ def around_core(target: Target, block: str) -> dict[str, Any]:
 def test_system(name: str) -> Measured:
     project = _emit(spec.load(name), "board", codegen.load_board(BOARD))
     used = around_core(target_for(project, "amd"), TESTER_BLOCK)
-    column = _cells(used) | {"Frames in a batch": str(project.manifest["tester"]["frames"])}
+    assert project.info.tester
+    column = _cells(used) | {"Frames in a batch": str(project.info.tester.frames)}
     return column, used["lut"] <= MOST_LUTS
 
 
@@ -98,15 +99,15 @@ def dma(name: str) -> Measured:
     if before["iterations"] != after["iterations"]:
         raise InputError(f"{name}: the two interfaces did not get the same frames")
     loss = 1 - before["clocks"] / after["clocks"]
-    frames, results = project.manifest["s_axis"], project.manifest["m_axis"]
+    frames, results = project.info.s_axis, project.info.m_axis
     clocks = after["clocks"] / after["frames"]
     column = {
-        "A frame": f"{frames['record_bytes']:,} bytes on {frames['tdata_bits']:,} bits",
-        "A result": f"{results['record_bytes']:,} bytes on {results['tdata_bits']:,} bits",
+        "A frame": f"{frames.record_bytes:,} bytes on {frames.tdata_bits:,} bits",
+        "A result": f"{results.record_bytes:,} bytes on {results.tdata_bits:,} bits",
         "Clocks a frame, stream": f"{before['clocks'] / before['frames']:.2f}",
         "Clocks a frame, DMA": f"{clocks:.2f}",
         "Throughput lost": f"{loss:.2%}",
-        "MB/s read, assuming 60 MHz": f"{frames['record_bytes'] * 60 / clocks:,.0f}",
+        "MB/s read, assuming 60 MHz": f"{frames.record_bytes * 60 / clocks:,.0f}",
     }
     return column | _cells(around_core(target_for(project, None), DMA_BLOCK)), loss < MOST_LOSS
 

@@ -8,6 +8,8 @@ from collections.abc import Sequence
 from hls.commands import check, csim, route, rtl, synth, vitis, vivado
 from hls.project import Project
 from reports import cli
+from spec.support.given import as_path
+from spec.support.locks import locked
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -19,7 +21,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     shared.add_argument("--json", action="store_true", help="print the result as JSON")
     cli.subcommands(parser, [csim, check, rtl, synth, route, vitis, vivado], "build/wimax", shared)
     arguments = parser.parse_args(argv)
-    return cli.run(lambda: arguments.run(Project.open(arguments.folder), arguments))
+    return cli.run(lambda: _run(arguments))
+
+
+def _run(arguments: argparse.Namespace) -> int:
+    with locked(as_path(arguments.folder, "DIR"), shared=True):
+        status: int = arguments.run(Project.open(arguments.folder), arguments)
+    return status
 
 
 if __name__ == "__main__":

@@ -1,10 +1,12 @@
-"""Whose Verilog a folder holds, so that no verdict passes for one on the other flow's."""
+"""Whose Verilog a folder holds, so that a verdict on one flow is never taken for the other's."""
 
 import re
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
 from hls.project import Project
 from hls.rtl import STAMP
+from spec.support.locks import locked
 
 OPEN_FLOW, VITIS, UNKNOWN = "open flow", "Vitis HLS", "unknown"
 
@@ -20,7 +22,7 @@ _HEAD_CHARACTERS = 1000
 
 
 def origin(project: Project, folder: Path) -> str:
-    """By the head of the top module's file, or else by the folder's place."""
+    """By the head of the top module's file, or else by where the folder lies."""
     head, top = "", folder / f"{project.top}.v"
     if top.is_file():
         with top.open(encoding="utf-8", errors="replace") as file:
@@ -54,6 +56,13 @@ def vitis_inputs(project: Project, folder: Path) -> dict[str, str]:
 
 def changed_since_vitis(project: Project, folder: Path) -> list[str]:
     return project.changed(vitis_inputs(project, folder))
+
+
+def kept(project: Project, folder: Path | None) -> AbstractContextManager[None]:
+    """Hold this while reading a folder of Verilog, which `hls vitis` would replace."""
+    work = project.folder / "work" / "vitis"
+    inside = folder is not None and folder.resolve().is_relative_to(work.resolve())
+    return locked(work, shared=True) if inside else nullcontext()
 
 
 def _vitis_folders(project: Project) -> list[Path]:

@@ -1,73 +1,92 @@
 """An emitted project: its manifest, its files, and the results that tools leave in it."""
 
-import re
-from collections.abc import Iterable, Mapping
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
-from functools import cached_property
-from pathlib import Path, PurePosixPath
-from typing import Any
+from functools import cached_property, wraps
+from pathlib import Path
+from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 
 from spec.support.command import command_line
 from spec.support.errors import InputError
 from spec.support.files import changed, sha256
-from spec.support.locks import working_on
-from spec.support.manifest import Manifest, parse_manifest
+from spec.support.given import AnyPath, as_path
+from spec.support.locks import locked, working_on
+from spec.support.manifest import FORMAT, Manifest, parse_manifest
+from spec.support.manifest import MANIFEST as MANIFEST
 from spec.support.stored import read_stored, write_json
 
 VERSION = 1
-MANIFEST = "design.json"
-_PATH_LISTS = ("sources", "include_dirs", "testbench")
+_REMEDY = "emit the project again"
+_P = ParamSpec("_P")
+_T = TypeVar("_T")
 
 
 @dataclass(frozen=True)
 class Project:
-    """`folder` is absolute; `shown` is the same folder as the user spelt it."""
+    """An emitted project. `folder` is absolute; `shown` is the same folder as the user spelt it.
+
+    `manifest` is design.json as stored, and `info` is the same with attributes for its keys.
+    """
 
     folder: Path
     shown: Path
     manifest: dict[str, Any]
 
     @classmethod
-    def open(cls, folder: str | Path) -> "Project":
-        shown = Path(folder)
+    def open(cls, folder: AnyPath) -> "Project":
+        """The project in this folder."""
+        shown = as_path(folder, "folder")
         path = shown / MANIFEST
-        if not path.is_file():
-            raise InputError(
-                f"{shown}: no {MANIFEST} here: give a folder that `python -m codegen DESIGN` wrote"
-            )
-        manifest = read_stored(path, "hars-design", "emit the project again")
-        _validate(manifest, path)
-        return cls(shown.resolve(), shown, manifest)
+        with locked(shown, shared=True):
+            if not path.is_file():
+                raise InputError(
+                    f"{shown}: no {MANIFEST} here: "
+                    "give a folder that `python -m codegen DESIGN` wrote"
+                )
+            project = cls(shown.resolve(), shown, read_stored(path, FORMAT, _REMEDY))
+            info = project.info
+            for name in (*info.sources, *info.include_dirs, *info.testbench, info.vectors):
+                if not (shown / name).exists():
+                    raise InputError(f"{path}: it names {name}, which is missing: {_REMEDY}")
+        return project
 
     @cached_property
     def info(self) -> Manifest:
-        """`manifest`, checked, with attributes for its keys."""
         return parse_manifest(self.manifest, self.shown / MANIFEST)
 
-    def busy(self, step: str) -> AbstractContextManager[None]:
+    @contextmanager
+    def busy(self, step: str) -> Iterator[None]:
         """Hold this while a step runs: a second such step, or an emission, then waits."""
-        return working_on(self.shown if self.shown.resolve() == self.folder else self.folder, step)
+        folder = self.shown if self.shown.resolve() == self.folder else self.folder
+        with ExitStack() as locks:
+            if self.info.tester_of:
+                locks.enter_context(locked(self.folder.parent, shared=True))
+            locks.enter_context(working_on(folder, step))
+            emitted = read_stored(self.folder / MANIFEST, FORMAT, _REMEDY).get("files")
+            if emitted != self.manifest.get("files"):
+                raise InputError(f"{self.shown} was emitted anew after it was opened: start again")
+            yield
 
     @property
     def top(self) -> str:
-        return str(self.manifest["top"])
+        return self.info.top
 
     @property
     def sources(self) -> list[Path]:
-        return self._paths("sources")
+        return [self.folder / name for name in self.info.sources]
 
     @property
     def include_dirs(self) -> list[Path]:
-        return self._paths("include_dirs")
+        return [self.folder / name for name in self.info.include_dirs]
 
     @property
     def testbench(self) -> list[Path]:
-        return self._paths("testbench")
+        return [self.folder / name for name in self.info.testbench]
 
     @property
     def vectors(self) -> Path:
-        return self.folder / str(self.manifest["vectors"])
+        return self.folder / self.info.vectors
 
     @property
     def design_files(self) -> list[Path]:
@@ -85,22 +104,23 @@ class Project:
         folder.mkdir(parents=True, exist_ok=True)
         return folder
 
-    def relative(self, path: Path) -> str:
+    def relative(self, path: AnyPath) -> str:
         """A path as results store it: relative to the project, unless it lies outside."""
-        path = path.absolute()
+        path = as_path(path).absolute()
         inside = path.is_relative_to(self.folder)
         return (path.relative_to(self.folder) if inside else path).as_posix()
 
-    def show(self, path: Path) -> Path:
+    def show(self, path: AnyPath) -> Path:
         """A path as the user would type it."""
         return self.shown / self.relative(path)
 
     def command(self, step: str, *options: str) -> str:
         return command_line("hls", step, self.shown, *options)
 
-    def hashes(self, files: Iterable[Path]) -> dict[str, str]:
+    def hashes(self, files: Iterable[AnyPath]) -> dict[str, str]:
         """A result's `inputs`. Take them before the tool runs, so that a later edit shows."""
-        return {self.relative(path): sha256(path) for path in (self.folder / MANIFEST, *files)}
+        paths = (self.folder / MANIFEST, *map(as_path, files))
+        return {self.relative(path): sha256(path) for path in paths}
 
     def changed(self, hashes: Mapping[str, str]) -> list[str]:
         """Which of these files are gone or different now."""
@@ -137,28 +157,22 @@ class Project:
     def _result_path(self, step: str) -> Path:
         return self.folder / "results" / f"{step}.json"
 
-    def _paths(self, key: str) -> list[Path]:
-        return [self.folder / name for name in self.manifest[key]]
 
+def step(
+    name: str,
+) -> Callable[[Callable[Concatenate[Project, _P], _T]], Callable[Concatenate[Project, _P], _T]]:
+    """Makes a function of a project hold the lock of this step, and take a folder too."""
 
-def _validate(manifest: dict[str, Any], path: Path) -> None:
-    def require(condition: object, key: str, problem: str) -> None:
-        if not condition:
-            value = manifest.get(key)
-            raise InputError(f"{path}: {key} = {value!r} {problem}: emit the project again")
+    def decorate(
+        function: Callable[Concatenate[Project, _P], _T],
+    ) -> Callable[Concatenate[Project, _P], _T]:
+        @wraps(function)
+        def run(project: Project, *values: _P.args, **options: _P.kwargs) -> _T:
+            if not isinstance(project, Project):
+                project = Project.open(project)
+            with project.busy(name):
+                return function(project, *values, **options)
 
-    top = manifest.get("top")
-    require(isinstance(top, str) and re.fullmatch(r"[A-Za-z_]\w*", top), "top", "is no C++ name")
-    for key in ("hardware", "blocks"):
-        require(isinstance(manifest.get(key), dict), key, "is not a table")
-    for key in (*_PATH_LISTS, "vectors"):
-        names: Any = [manifest.get(key)] if key == "vectors" else manifest.get(key)
-        require(isinstance(names, list) and names, key, "is not a list of paths")
-        for name in names:
-            require(isinstance(name, str), key, "is not a path")
-            parts = PurePosixPath(name)
-            inside = not parts.is_absolute() and ".." not in parts.parts
-            # A test system shares the sources of the core, in whose folder it lies.
-            shared = "tester_of" in manifest and name == "../src"
-            require(inside or shared, key, "leaves the project")
-            require((path.parent / name).exists(), key, f"names {name}, which is missing")
+        return cast(Callable[Concatenate[Project, _P], _T], run)
+
+    return decorate

@@ -6,7 +6,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from hls.project import Project
+from hls.project import Project, step
 from hls.tools.fusesoc import write_file_list
 from spec.support.errors import InputError
 from spec.support.extras import require_package
@@ -15,6 +15,7 @@ from spec.support.files import sha256, write_atomically
 STAMP = "// Written by the hars open flow. SHA-256 of the lines below: "
 
 
+@step("rtl")
 def lower(project: Project) -> dict[str, Any]:
     """Lower the C++ to Verilog; write and return results/rtl.json."""
     for package in ("ziglang", "llvmlite"):
@@ -23,7 +24,7 @@ def lower(project: Project) -> dict[str, Any]:
 
     inputs = project.hashes(project.design_files)
     lowered = openflow.lower(
-        project.sources, project.include_dirs, project.top, project.manifest["blocks"]
+        project.sources, project.include_dirs, project.top, project.info.blocks
     )
     files = store(project, lowered.files)
     write_file_list(project.rtl, "rtl", project.top, files)
@@ -41,6 +42,7 @@ def lower(project: Project) -> dict[str, Any]:
     )
 
 
+@step("rtl")
 def ensure(project: Project) -> dict[str, Any]:
     """results/rtl.json, after lowering the C++ if the Verilog is missing or stale."""
     result = project.read_result("rtl") or {}

@@ -9,6 +9,8 @@ from reports import cli, render, vendor
 from reports.hardware.summary import Summary, summarize_files, summarize_project
 from reports.hardware.tables import sections
 from spec.support.errors import InputError
+from spec.support.locks import locked
+from spec.support.manifest import MANIFEST
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -48,9 +50,12 @@ def _summaries(paths: list[Path]) -> list[Summary]:
     projects: list[Path] = []
     files: list[Path] = []
     for path in paths:
-        if not path.exists():
+        # An emission may be replacing the folder just now.
+        with locked(path, shared=True):
+            exists, is_project = path.exists(), (path / MANIFEST).is_file()
+        if not exists:
             raise InputError(f"{path}: no such file or folder: check the path")
-        if (path / "design.json").is_file():
+        if is_project:
             projects.append(path)
         elif not path.is_dir():
             files.append(path)

@@ -97,7 +97,7 @@ def _run(arguments: argparse.Namespace) -> int:
 
         if arguments.serial is not None:
             result = session.run(project, settings, arguments.serial, arguments.timeout, progress)
-            result["throughput"] = board_entry(result, project.manifest)
+            result["throughput"] = board_entry(result, project.info)
             show = display.board
         elif arguments.prove:
             result, show = proof.run(project, settings, progress), display.proof

@@ -68,7 +68,7 @@ class Cosimulation:
             streams=[_stream(netlist, *entry) for entry in netlist.streams.items()],
             memories=[accesses for _, accesses in self.probes.memories],
         )
-        (self._work / "harness.cpp").write_text(harness, encoding="utf-8")
+        write_atomically(self._work / "harness.cpp", harness)
         program = verilator.Program(
             top=project.top,
             verilog=[self._work / "rtl" / name for name in writer.files],

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterator
-from pathlib import Path
 
 from hls.checks.constructs import check_calls, check_constructs
 from hls.checks.cosim import Cosimulation
@@ -21,6 +20,7 @@ from hls.openflow.frontend import clang, pragmas
 from hls.openflow.ir.module import Program
 from hls.openflow.lowering import build_netlist
 from hls.project import Project
+from spec.support.given import AnyPath
 
 _QUICK = (
     *("include path", "pragmas", "calls", "type widths", "subset", "memory ports"),
@@ -30,14 +30,15 @@ _SIMULATED = ("simulation", "dependences", "resets")
 
 
 def run_checks(
-    folder: Path, progress: Callable[[str], None] = lambda stage: None, *, quick: bool = False
+    folder: AnyPath, progress: Callable[[str], None] = lambda stage: None, *, quick: bool = False
 ) -> list[Check]:
     """The checks of an emitted project. One that could not run counts as failed.
 
     `quick` leaves out those that simulate.
     """
-    found = checks(Project.open(folder), progress, quick=quick)
-    done = {check.name: check for check in found}
+    project = Project.open(folder)
+    with project.busy("check"):
+        done = {check.name: check for check in checks(project, progress, quick=quick)}
     skipped = "not run: mend the other findings first"
     names = _QUICK if quick else _QUICK + _SIMULATED
     return [done.get(name) or Check(name, False, skipped, []) for name in names]
@@ -80,10 +81,10 @@ def checks(
     yield verdict("subset", "one call is one clock's work", [])
     overloaded = filter(None, map(port_fault, netlist.memories))
     yield verdict("memory ports", f"{len(netlist.memories)} memories have enough", overloaded)
-    hardware = project.manifest["hardware"]
+    hardware = project.info.hardware
     yield check_constructs(source, loops)
     yield check_recurrences(loops)
-    yield check_delays(loops, hardware["clock_mhz"], hardware["part"])
+    yield check_delays(loops, hardware.clock_mhz, hardware.part)
     yield check_size(loops.words)
     if quick:
         return

@@ -49,7 +49,8 @@ def read_reports(paths: Iterable[Path]) -> tuple[dict[Path, vendor.Report], list
 
 def programming_hint(project: Project, bitstream: str) -> str:
     """How to get from a bitstream to decoded frames."""
-    path, programmer = project.shown / bitstream, project.manifest["board"].get("programmer")
+    path, board = project.shown / bitstream, project.info.board
+    programmer = board and board.programmer
     load = ["openFPGALoader", "-b", programmer or "BOARD", str(path)]
     run = ["python", "-m", "verif", str(project.shown), "--serial", "PORT"]
     return f"Wrote {path}. Load it, and run frames:\n  {shlex.join(load)}\n  {shlex.join(run)}"

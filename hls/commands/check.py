@@ -5,7 +5,7 @@ from dataclasses import asdict
 from importlib import metadata
 
 from hls.commands import conclude, stages
-from hls.project import Project
+from hls.project import Project, step
 from reports import cli
 from spec.support.extras import require_package
 
@@ -18,6 +18,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
+@step("check")
 def run(project: Project, arguments: argparse.Namespace) -> int:
     for package in ("ziglang", "llvmlite"):
         require_package(package, "rtl")

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import reports
 from hls.commands import conclude, read_reports, stages
-from hls.project import Project
+from hls.project import Project, step
 from hls.tools.fusesoc import write_file_list
 from hls.tools.vitis import SCRIPT, SOLUTION, find_launcher, run_script
 from reports import cli, render, vendor
@@ -39,6 +39,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
+@step("vitis")
 def run(project: Project, arguments: argparse.Namespace) -> int:
     launcher = find_launcher(project, arguments.launcher)
     if re.search(r"[\s$\[\]]", str(project.folder)):
@@ -50,7 +51,7 @@ def run(project: Project, arguments: argparse.Namespace) -> int:
         "impl": arguments.impl,
         "cosim": arguments.cosim,
     }
-    steps = [step for step, on in wanted.items() if on]
+    steps = [name for name, on in wanted.items() if on]
     files = [*project.design_files, *project.testbench, project.vectors, project.folder / SCRIPT]
     inputs = project.hashes(files)
     with stages("Vitis HLS") as on_stage:
@@ -117,9 +118,9 @@ def _misses(found: Sequence[vendor.Report]) -> Iterator[str]:
 
 
 def _missing_reports(steps: Sequence[str], found: Sequence[Path]) -> Iterator[str]:
-    for step, ending in _REPORTS_OF_STEP.items():
-        if step in steps and not any(path.name.endswith(ending) for path in found):
-            yield f"Vitis wrote no report for {step} (*{ending})"
+    for name, ending in _REPORTS_OF_STEP.items():
+        if name in steps and not any(path.name.endswith(ending) for path in found):
+            yield f"Vitis wrote no report for {name} (*{ending})"
 
 
 def _options(arguments: argparse.Namespace) -> list[str]:

@@ -6,7 +6,7 @@ from pathlib import Path
 import reports
 from hls import origin, rtl
 from hls.commands import conclude, programming_hint, read_reports, stages
-from hls.project import Project
+from hls.project import Project, step
 from hls.target import Target, target_for
 from hls.tools.vivado import SCRIPT, find_vivado, run_script
 from reports import cli, render
@@ -32,12 +32,13 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--launcher", metavar="PATH", help="vivado, if not the one on PATH")
 
 
+@step("vivado")
 def run(project: Project, arguments: argparse.Namespace) -> int:
     target = target_for(project, "amd")
     if not (project.folder / SCRIPT).is_file():
         raise InputError(f"{project.shown / SCRIPT}: missing: emit the project again")
     vivado = find_vivado(project, arguments.launcher)
-    with stages("Vivado") as on_stage:
+    with origin.kept(target.source, arguments.rtl), stages("Vivado") as on_stage:
         on_stage("finding the Verilog")
         folder, behind = _verilog(target, arguments.rtl)
         files = [path for path in sorted(folder.iterdir()) if path.suffix in _VERILOG]
@@ -62,8 +63,8 @@ def run(project: Project, arguments: argparse.Namespace) -> int:
         passed=not failures,
         inputs=inputs,
         failures=failures,
-        part=project.manifest["hardware"]["part"],
-        board=target.board["name"] if target.board else None,
+        part=project.info.hardware.part,
+        board=target.board.name if target.board else None,
         target_mhz=target.clock_mhz,
         fmax_mhz=round(1000 / clock.achieved_ns, 2) if clock and clock.achieved_ns > 0 else None,
         rtl=project.relative(folder),

@@ -5,10 +5,11 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from hls.project import Project
+from hls.project import Project, step
 from hls.tools import gxx
 from hls.tools.process import run_logged
 from spec.support.extras import require_package
+from spec.support.given import AnyPath, as_path
 
 _STAND_IN = Path(__file__).with_name("csim_include")
 _FLAGS = (
@@ -25,14 +26,15 @@ _TRAPS = (("-ftrivial-auto-var-init=pattern",), ("-fsanitize=bounds", "-fno-sani
 _KEPT_LINES = 20
 
 
+@step("csim")
 def simulate(
     project: Project,
-    vectors: Path | None = None,
+    vectors: AnyPath | None = None,
     on_stage: Callable[[str], None] = lambda stage: None,
 ) -> dict[str, Any]:
     """Build and run the bench; write and return results/csim.json."""
     options = ["--vectors", str(vectors)] if vectors else []
-    vectors = vectors.resolve() if vectors else project.vectors
+    vectors = as_path(vectors, "vectors").resolve() if vectors else project.vectors
     compiler = gxx.find_compiler()
     inputs = project.hashes([*project.design_files, *project.testbench, vectors])
     work = project.work("csim")

@@ -9,6 +9,8 @@ import subprocess
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
+from spec.support.files import naming
+
 _GRACE_SECONDS = 5
 
 
@@ -22,6 +24,7 @@ def run_logged(
 ) -> int:
     """Run a command and return its exit status. An interrupt ends its children too."""
     with (
+        naming(log),
         log.open("w", encoding="utf-8", buffering=1) as file,
         subprocess.Popen(
             command,

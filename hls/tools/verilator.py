@@ -20,7 +20,7 @@ from pathlib import Path
 from hls.tools import gxx
 from spec.support.errors import InputError
 from spec.support.extras import require_package
-from spec.support.files import cache_folder, write_atomically
+from spec.support.files import cache_folder, naming, write_atomically
 
 _VERILATE = (
     "--cc --prefix Vtop --Mdir . --timescale 1ns/1ps -Irtl --x-initial unique "
@@ -133,7 +133,7 @@ class _Builder:
 
     def compile(self, name: str, sources: Sequence[Path], flags: list[str], folder: Path) -> Path:
         text = (b'#line 1 "%s"\n%s\n' % (os.fsencode(p.name), p.read_bytes()) for p in sources)
-        (folder / f"{name}.cpp").write_bytes(b"".join(text))
+        write_atomically(folder / f"{name}.cpp", b"".join(text))
         beside = f"-iquote{sources[-1].absolute().parent}"
         self.call([*self.compiler, *flags, beside, "-c", f"{name}.cpp"], folder)
         return folder / f"{name}.o"
@@ -170,7 +170,7 @@ class _Builder:
         return done.stdout
 
     def note(self, text: str) -> None:
-        with self.log.open("a", encoding="utf-8") as file:
+        with naming(self.log), self.log.open("a", encoding="utf-8") as file:
             file.write(text)
 
 

@@ -3,20 +3,20 @@
 from typing import Any
 
 from reports.hardware import quoted
-from reports.hardware.throughput import point_figures
+from reports.hardware.throughput import mode_of, point_figures
+from spec.support.manifest import Manifest
 
 
-def board_entry(result: dict[str, Any], manifest: dict[str, Any]) -> dict[str, Any]:
+def board_entry(result: dict[str, Any], manifest: Manifest) -> dict[str, Any]:
     """From results/serial.json. A batch in which the core hung has no figures."""
-    mhz, n, groups = result["clock_mhz"], manifest["code"]["n"], manifest["hardware"]["groups"]
-    points = []
+    mhz, points = result["clock_mhz"], []
     for point in result["points"]:
         batches = point["batches"]
         timed = [batch for batch in batches if batch["frames"] and not batch["hung"]]
-        figures = {"ebn0_db": float(point["ebn0_db"])}
+        figures = {"mode_name": mode_of(point, manifest).name, "ebn0_db": float(point["ebn0_db"])}
         if timed:
-            figures = point_figures(point | {"batches": timed}, n=n, groups=groups, mhz=mhz)
-        paper = quoted.throughput_at(point["ebn0_db"]) if manifest["paper_decoder"] else None
+            figures = point_figures(point | {"batches": timed}, manifest, mhz)
+        paper = quoted.throughput_at(point["ebn0_db"]) if manifest.paper_decoder else None
         sent = len(batches) * int(result["batch_frames"])
         mismatches = sum(len(batch["mismatches"]) for batch in batches)
         points.append({**figures, "sent": sent, "mismatches": mismatches, "paper": paper})

@@ -9,11 +9,13 @@ from reports import vendor
 from reports.hardware import quoted
 from reports.hardware.board import board_entry
 from reports.hardware.parts import capacity
-from reports.hardware.results import read_results, vendor_reports
+from reports.hardware.results import read_results, running_steps, vendor_reports
 from reports.hardware.routing import routing_entry, routing_origin
 from reports.hardware.throughput import point_figures
 from spec.support.errors import InputError
-from spec.support.stored import read_stored
+from spec.support.given import AnyPath, as_path
+from spec.support.locks import locked
+from spec.support.manifest import Manifest, read_manifest
 
 Summary = dict[str, Any]
 
@@ -27,17 +29,21 @@ STAGES = {
     "routed": "measured after routing",
 }
 _STEP_DETAILS = ("quick", "rtl", "rtl_origin", "vitis_command")
+# The results that can hold batches. A whole regression is preferred to a part of one.
+_TIMED_STEPS = ("verif", "replay", "coverage")
+_HARDWARE_KEYS = ("architecture", "title", "lanes", "groups", "contexts", "part", "clock_mhz")
 _RESOURCES = ("lut", "ff", "bram36", "dsp")
 
 
-def summarize_project(folder: str | Path) -> Summary:
+def summarize_project(folder: AnyPath) -> Summary:
     """An emitted project's results, with the reports that Vitis left in it."""
-    summary = _blank()
+    summary, folder = _blank(), as_path(folder, "folder")
     try:
-        _add_project(summary, Path(folder))
+        with locked(folder, shared=True):
+            _add_project(summary, folder)
     except InputError:
         raise
-    except (AttributeError, KeyError, TypeError, ValueError, ZeroDivisionError) as error:
+    except (AttributeError, LookupError, TypeError, ValueError, ZeroDivisionError) as error:
         raise InputError(
             f"{folder}: design.json or a file in results/ has a missing or impossible value "
             f"({error!r}): delete results/ and emit the project again"
@@ -45,9 +51,10 @@ def summarize_project(folder: str | Path) -> Summary:
     return _with_resources(summary)
 
 
-def summarize_files(files: Iterable[str | Path]) -> Summary:
+def summarize_files(files: Iterable[AnyPath] | AnyPath) -> Summary:
     """Reports of Vitis HLS and Vivado."""
-    entries = [_vendor_entry(Path(path), stale=False) for path in files]
+    paths = files if isinstance(files, Iterable) and not isinstance(files, str) else [files]
+    entries = [_vendor_entry(as_path(path, "files"), stale=False) for path in paths]
     return _with_resources(_blank() | {"vendor": entries})
 
 
@@ -64,7 +71,7 @@ def _blank() -> Summary:
         "paper",
     )
     stamp = {"format": "hars-report", "version": 1}
-    return {**stamp, **dict.fromkeys(parts), "steps": {}, "vendor": []}
+    return {**stamp, **dict.fromkeys(parts), "steps": {}, "running": [], "vendor": []}
 
 
 def _with_resources(summary: Summary) -> Summary:
@@ -73,8 +80,7 @@ def _with_resources(summary: Summary) -> Summary:
         summary["resources"] = best["resources"]
         summary["resources_origin"] = {key: best[key] for key in ("tool", "stage", "path", "stale")}
         for point in summary["throughput"]["points"] if summary["throughput"] else []:
-            bits = summary["project"]["n"] / point["clocks_per_frame"]
-            luts = best["resources"]["lut"]
+            bits, luts = point["bits_per_clock"], best["resources"]["lut"]
             point["bits_per_clock_per_klut"] = 1000 * bits / luts if luts else None
     return summary
 
@@ -93,42 +99,53 @@ def _most_final(entries: list[dict[str, Any]]) -> dict[str, Any] | None:
 
 
 def _add_project(summary: Summary, folder: Path) -> None:
-    manifest = read_stored(folder / "design.json", "hars-design", "emit the project again")
-    results = read_results(folder)
-    hardware = manifest["hardware"]
-    found = vendor_reports(folder, results, manifest.get("board"))
+    manifest, results = read_manifest(folder), read_results(folder)
+    hardware, summary["running"] = manifest.hardware, running_steps(folder)
+    found = vendor_reports(folder, results, manifest.board, summary["running"])
     summary["vendor"] = [_vendor_entry(path, stale=stale) for path, stale in found]
     own = (e["available"] for e in summary["vendor"] if e["available"] and not e["stale"])
     summary["project"] = {
         "path": str(folder),
-        "name": str(manifest["name"]),
-        **{key: int(manifest["code"][key]) for key in ("n", "m")},
-        "architecture": str(hardware.get("architecture", "lanes")),
-        **{key: int(hardware[key]) for key in ("lanes", "groups", "contexts")},
-        "part": hardware["part"],
-        "clock_mhz": float(hardware["clock_mhz"]),
-        "available": capacity(hardware["part"]) or next(own, None),
-        "notes": [str(note) for note in manifest["notes"]],
+        "name": manifest.name,
+        "role": manifest.role,
+        "n": manifest.code.n,
+        "m": manifest.code.m,
+        **{key: getattr(hardware, key) for key in _HARDWARE_KEYS},
+        "shrink_by": list(hardware.shrink_by),
+        "modes": [asdict(mode) for mode in manifest.modes],
+        "available": capacity(hardware.part) or next(own, None),
+        "notes": list(manifest.notes),
     }
-    if manifest["paper_decoder"]:
+    if manifest.paper_decoder:
         summary["paper"] = {"origin": quoted.ORIGIN, "resources": quoted.RESOURCES}
-    if estimate := manifest.get("estimate"):
+    if manifest.estimate:
         summary["estimate"] = {
-            "tool": str(manifest["generator"]),
+            "tool": manifest.generator,
             "stage": "plan",
             "path": str(folder / "design.json"),
             "stale": False,
-            "resources": _counts(estimate),
+            "resources": _counts(manifest.estimate),
         }
-    summary["steps"] = {step: _step(result) for step, result in results.items()}
+    steps = dict(results)
+    if tester := manifest.tester:
+        steps |= {f"tester/{s}": r for s, r in read_results(folder / tester.folder).items()}
+    failures_first = sorted(steps.items(), key=lambda step: step[1]["passed"])
+    summary["steps"] = {step: _step(result) for step, result in failures_first}
     if "resources" in results.get("synth", {}):
         summary["synthesis"] = _synthesis(results["synth"], folder)
     if results.get("route", {}).get("fmax_mhz"):
         summary["routing"] = routing_entry(results["route"])
-    if results.get("verif", {}).get("points"):
-        summary["throughput"] = _throughput(results["verif"], summary)
-    if "serial" in results:
+    timed = [results[step] for step in _TIMED_STEPS if results.get(step, {}).get("points")]
+    if timed := [result for result in timed if _knows_modes(result, manifest)]:
+        freshest = min(timed, key=lambda result: bool(result["changed"]))
+        summary["throughput"] = _throughput(freshest, summary, manifest)
+    if "serial" in results and _knows_modes(results["serial"], manifest):
         summary["board"] = board_entry(results["serial"], manifest)
+
+
+def _knows_modes(result: dict[str, Any], manifest: Manifest) -> bool:
+    """A stale result may name modes that the project no longer has."""
+    return all(point.get("mode", 0) < len(manifest.modes) for point in result["points"])
 
 
 def _step(result: dict[str, Any]) -> dict[str, Any]:
@@ -136,6 +153,7 @@ def _step(result: dict[str, Any]) -> dict[str, Any]:
         "passed": result["passed"],
         "stale": bool(result["changed"]),
         "changed": result["changed"],
+        "failures": [str(failure) for failure in result.get("failures", ())],
         "tool": str(result["tool"]),
         "command": str(result["command"]),
         **{key: result[key] for key in _STEP_DETAILS if key in result},
@@ -164,14 +182,9 @@ def _synthesis(result: dict[str, Any], folder: Path) -> dict[str, Any]:
     }
 
 
-def _throughput(result: dict[str, Any], summary: Summary) -> dict[str, Any]:
-    project = summary["project"]
+def _throughput(result: dict[str, Any], summary: Summary, manifest: Manifest) -> dict[str, Any]:
     mhz, origin = _clock(summary, result["rtl"])
-    points = [
-        point_figures(point, n=project["n"], groups=project["groups"], mhz=mhz)
-        for point in result["points"]
-        if point["batches"]
-    ]
+    points = [point_figures(point, manifest, mhz) for point in result["points"] if point["batches"]]
     for point in points:
         point["paper"] = quoted.throughput_at(point["ebn0_db"]) if summary["paper"] else None
     return {
@@ -183,7 +196,7 @@ def _throughput(result: dict[str, Any], summary: Summary) -> dict[str, Any]:
         "stale": bool(result["changed"]),
         "clock_mhz": mhz,
         "clock_origin": origin,
-        "points": sorted(points, key=lambda point: point["ebn0_db"]),
+        "points": sorted(points, key=lambda point: (point["mode"], point["ebn0_db"])),
     }
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from reports.hardware import quoted
+from reports.hardware.results import STEP_NAMES
 from reports.hardware.routing import routing_origin
 from reports.hardware.summary import STAGES, Summary
 from reports.render import Section
@@ -12,22 +13,14 @@ from reports.vendor.tables import RESOURCE_NAMES, amount, share, stale_mark, ven
 from spec.support import ecp5
 
 _LUT_USES = {"lut_ram": "in LUT RAM", "shift_registers": "in shift registers"}
-_STEP_NAMES = {
-    "csim": "C simulation",
-    "check": "pre-Vitis checks",
-    "rtl": "open flow",
-    "synth": "synthesis",
-    "route": "routing on an ECP5",
-    "verif": "regression",
-    "serial": "on the board",
-    "vitis": "Vitis HLS",
-    "vivado": "Vivado",
-}
+_FAILURES_SHOWN = 3
 
 
 def sections(summary: Summary) -> Iterator[Section]:
     if summary["project"]:
         yield _overview(summary)
+        if len(summary["project"]["modes"]) > 1:
+            yield _modes(summary["project"])
         yield _throughput(summary)
         if summary["board"]:
             yield board_section(summary["board"])
@@ -50,10 +43,11 @@ def board_section(board: dict[str, Any]) -> Section:
         keys = ("mean_iterations", "mbps", "mean_latency_us")
         return [f"{figures[key]:,.1f}" if key in figures else "-" for key in keys]
 
-    rows = []
+    rows, several = [], len({point["mode_name"] for point in board["points"]}) > 1
     for point in board["points"]:
         counts = [f"{point[key]:,}" for key in ("sent", "mismatches")]
-        rows.append([f"{point['ebn0_db']:.2f}", "this board", *cells(point), *counts])
+        label = point["mode_name"] if several else "this board"
+        rows.append([f"{point['ebn0_db']:.2f}", label, *cells(point), *counts])
         if point["paper"]:
             rows.append(["", "paper", *cells(point["paper"]), "128", "-"])
     notes = [
@@ -90,25 +84,50 @@ def routing_section(summary: Summary) -> Section:
 
 def _overview(summary: Summary) -> Section:
     project = summary["project"]
-    notes = [f"Note: {note}." for note in project["notes"]]
-    rows = []
+    rows, failures, notes = [], [], [f"Note: {note}." for note in project["notes"]]
+    ran_on: dict[str, list[str]] = {}
     for step, result in summary["steps"].items():
+        name = _step_name(step, quick=bool(result.get("quick")))
         verdict = "passed" if result["passed"] else "FAILED"
-        name = "quick " * bool(result.get("quick")) + _STEP_NAMES[step]
         rows.append([name, verdict + stale_mark(result), result["tool"]])
+        found = [text.partition("\n")[0] for text in result["failures"]]
+        failures += [f"FAILED, {name}: {text}" for text in found[:_FAILURES_SHOWN]]
+        if more := len(found[_FAILURES_SHOWN:]):
+            failures.append(f"FAILED, {name}: and {more} more")
         if result.get("rtl"):
-            notes.append(f"The {name} ran on {_verilog(result)}.")
+            ran_on.setdefault(_verilog(result), []).append(name)
         if command := result.get("vitis_command"):
             notes += ["Vitis's Verilog was NOT tested. Run:", f"  {command}"]
         if result["stale"]:
             first, *others = result["changed"]
             files = f"{first} and {len(others)} more" if others else first
             notes += [f"STALE: {files} changed. Run again:", f"  {result['command']}"]
-    size = "lanes {lanes}, groups {groups}, contexts {contexts}"
-    if project["architecture"] == "parallel":
-        size = "parallel, this project's variant of HARS"
-    title = f"{{name}}: N = {{n}}, M = {{m}}; {size}; {{part}}".format(**project)
-    return Section(title, ["Step", "Result", "Tool"], rows, notes, text_columns=3)
+    where = [f"The {' and the '.join(names)} ran on {place}." for place, names in ran_on.items()]
+    if running := summary["running"]:
+        where.append(f"Still running: {', '.join(map(_step_name, running))}.")
+    modes = len(project["modes"])
+    codes = f"{modes} modes" if modes > 1 else f"N = {project['n']}, M = {project['m']}"
+    title = f"{project['name']}: {codes}; {project['title']}; {project['part']}"
+    return Section(title, ["Step", "Result", "Tool"], rows, failures + where + notes, 3)
+
+
+def _step_name(step: str, *, quick: bool = False) -> str:
+    folder, _, step = step.rpartition("/")
+    return "test system's " * bool(folder) + "quick " * quick + STEP_NAMES.get(step, step)
+
+
+def _modes(project: dict[str, Any]) -> Section:
+    encodes = project["role"] == "encoder"
+    columns = {"N": "n", "M": "m", "Z": "z", "Bits in" if encodes else "Samples\nin": "samples"}
+    columns |= {
+        "Bits\nout": "bits",
+        "Clocks\n" + ("a frame" if encodes else "an iteration"): "iteration_clocks",
+    }
+    rows = [
+        [str(index), mode["name"], *(f"{mode[k]:,}" if mode[k] else "-" for k in columns.values())]
+        for index, mode in enumerate(project["modes"])
+    ]
+    return Section("Modes", ["Mode", "Code", *columns], rows, text_columns=2)
 
 
 def _verilog(result: dict[str, Any]) -> str:
@@ -122,23 +141,25 @@ def _throughput(summary: Summary) -> Section:
         hint = f"Not measured. Run: python -m verif {shlex.quote(project['path'])}"
         return Section("Throughput", notes=[hint])
     points = throughput["points"]
-    rows = []
+    rows, several = [], len(project["modes"]) > 1
     for point in points:
-        rows.append([f"{point['ebn0_db']:.2f}", "this core", *_point_cells(point)])
+        label = f"mode {point['mode']}" if several else "this core"
+        rows.append([f"{point['ebn0_db']:.2f}", label, *_point_cells(point)])
         if point["paper"]:
             rows.append(["", "paper", *_point_cells(point["paper"])])
     frames = " or ".join(f"{count:,}" for count in sorted({point["frames"] for point in points}))
+    busy = "the mode's clocks an iteration" if several else project["modes"][0]["iteration_clocks"]
     notes = [
         f"Clocks measured by {throughput['tool']} on {_verilog(throughput)}, "
         f"{frames} frames a point, seed {throughput['seed']}. "
-        f"Occupancy is {project['groups']} x iterations / clocks. Mb/s counts code bits.",
+        f"Occupancy is {busy} x iterations / clocks. Mb/s counts code bits, as sent.",
         f"The clock of {throughput['clock_mhz']:.4g} MHz is from {throughput['clock_origin']}.",
     ]
     if density := points[-1].get("bits_per_clock_per_klut"):
-        origin = summary["resources_origin"]
+        origin, mode = summary["resources_origin"], f" in mode {points[-1]['mode']}" * several
         notes.append(
-            f"At {points[-1]['ebn0_db']:g} dB that is {density:.2f} bits a clock per kLUT, with "
-            f"LUTs {STAGES[origin['stage']]}{stale_mark(origin)}."
+            f"At {points[-1]['ebn0_db']:g} dB{mode} that is {density:.2f} bits a clock per kLUT, "
+            f"with LUTs {STAGES[origin['stage']]}{stale_mark(origin)}."
         )
     if any(point["paper"] for point in points):
         notes.append(
@@ -191,8 +212,8 @@ def _resources(summary: Summary) -> Section:
             origin = summary["resources_origin"]
             notes.append(f"The share is by {origin['tool']}, {STAGES[origin['stage']]}.")
         if any(summary["resources"][key] > available[key] for key in RESOURCE_NAMES):
-            parallel = project["architecture"] == "parallel"
-            remedy = "a larger part" if parallel else "fewer lanes or contexts"
+            options = " or ".join(key.replace("_", " ") for key in project["shrink_by"])
+            remedy = f"fewer {options}" if options else "a larger part"
             notes.append(f"The core does not fit {project['part']}: use {remedy}.")
     else:
         notes.append(f"The size of {project['part']} is not known until Vitis reports it.")

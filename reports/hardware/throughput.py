@@ -2,9 +2,19 @@
 
 from typing import Any
 
+from spec.support.manifest import Manifest, Mode
 
-def point_figures(point: dict[str, Any], *, n: int, groups: int, mhz: float) -> dict[str, Any]:
-    """One Eb/N0 of verif.json, its batches pooled. Latencies there are in clocks."""
+
+def mode_of(point: dict[str, Any], manifest: Manifest) -> Mode:
+    """A point names its mode by index. Without one, it is of the first mode."""
+    return manifest.modes[int(point.get("mode", 0))]
+
+
+def point_figures(point: dict[str, Any], manifest: Manifest, mhz: float) -> dict[str, Any]:
+    """One mode and Eb/N0 of verif.json, its batches pooled. Latencies there are in clocks."""
+    mode = mode_of(point, manifest)
+    # The bits on the channel, so neither punctured nor shortened ones.
+    coded_bits = mode.bits if manifest.role == "encoder" else mode.samples
     batches = point["batches"]
     frames, iterations, clocks = (
         sum(batch[key] for batch in batches) for key in ("frames", "iterations", "clocks")
@@ -12,15 +22,18 @@ def point_figures(point: dict[str, Any], *, n: int, groups: int, mhz: float) -> 
     mean_latency = sum(batch["mean_latency"] * batch["frames"] for batch in batches) / frames
     worst_latency = max(batch["worst_latency"] for batch in batches)
     return {
+        "mode": point.get("mode", 0),
+        "mode_name": mode.name,
         "ebn0_db": float(point["ebn0_db"]),
         "batches": len(batches),
         "frames": frames,
         "mean_iterations": iterations / frames,
         "clocks_per_frame": clocks / frames,
-        "mbps": frames * n * mhz / clocks,
+        "mbps": frames * coded_bits * mhz / clocks,
+        "bits_per_clock": frames * coded_bits / clocks,
         "mean_latency_clocks": mean_latency,
         "worst_latency_clocks": worst_latency,
         "mean_latency_us": mean_latency / mhz,
         "worst_latency_us": worst_latency / mhz,
-        "occupancy": groups * iterations / clocks,
+        "occupancy": mode.iteration_clocks * iterations / clocks,
     }

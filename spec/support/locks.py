@@ -12,7 +12,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
 from filelock import ReadWriteLock, Timeout
@@ -37,7 +37,7 @@ def locked(path: str | Path, *, shared: bool = False) -> Iterator[None]:
     if outer and (shared or not outer[1]):
         yield
         return
-    file = _folder() / hashlib.sha256(os.fsencode(real)).hexdigest()[:32]
+    file = _file(real)
     with ExitStack() as undo:
         if outer:
             # Two readers that both kept their share while waiting to write would wait for ever.
@@ -65,6 +65,23 @@ def working_on(project: str | Path, step: str) -> Iterator[None]:
     """Run one step on an emitted project. Other steps may run beside it, but no emission."""
     with locked(project, shared=True), locked(Path(project, "work", step)):
         yield
+
+
+def in_use(path: str | Path) -> bool:
+    """Whether another command has this file or folder to itself just now."""
+    real = os.path.realpath(path)
+    if (os.getpid(), threading.get_ident(), real) in _held or not _file(real).exists():
+        return False
+    with closing(ReadWriteLock(_file(real), is_singleton=False)) as lock:
+        try:
+            with lock.acquire_read(blocking=False):
+                return False
+        except Timeout:
+            return True
+
+
+def _file(real_path: str) -> Path:
+    return _folder() / hashlib.sha256(os.fsencode(real_path)).hexdigest()[:32]
 
 
 def _acquire(lock: ReadWriteLock, file: Path, path: str | Path, *, shared: bool) -> None:

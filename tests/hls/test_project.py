@@ -1,11 +1,14 @@
 import json
+import subprocess
 import sys
 
 import pytest
 
 from hls import InputError, Project
 from hls.__main__ import main
+from hls.checks import run_checks
 from hls.tools.process import run_logged
+from spec.support.locks import locked
 
 
 @pytest.mark.parametrize(
@@ -13,10 +16,10 @@ from hls.tools.process import run_logged
     [
         ({"version": 2}, "newer than this release reads"),
         ({"format": "other"}, "not a hars-design file"),
-        ({"top": "toy; shell"}, "is no C++ name"),
+        ({"top": "toy; shell"}, "top = 'toy; shell' is damaged"),
         ({"sources": ["../x.cpp"]}, "leaves the project"),
         ({"sources": ["src/gone.cpp"]}, "src/gone.cpp, which is missing"),
-        ({"testbench": None}, "is not a list of paths"),
+        ({"testbench": None}, "testbench = None is damaged"),
     ],
 )
 def test_a_bad_manifest_gets_one_message(toy, capsys, change, message):
@@ -70,3 +73,29 @@ def test_an_interrupt_ends_the_tool(tmp_path):
         run_logged(["sh", "-c", script], tmp_path / "log", cwd=tmp_path, on_line=interrupt)
     assert (tmp_path / "stopped").exists()
     assert (tmp_path / "log").read_text().endswith("started\n")
+
+
+@pytest.mark.parametrize("step", ["csim", "check", "rtl", "synth", "route", "vitis", "vivado"])
+def test_a_step_waits_for_its_twin_before_it_touches_anything(toy, step):
+    command = [sys.executable, "-m", "hls", step, toy.folder]
+    with toy.busy(step), subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as second:
+        message = second.stderr.readline()
+        second.kill()
+    assert message.startswith(f"waiting for {toy.folder / 'work' / step}, which `")
+    assert not (toy.folder / "work").exists()
+
+
+def test_a_project_that_was_emitted_anew_is_not_mistaken_for_the_old(toy):
+    with locked(toy.folder):
+        (toy.folder / "design.json").write_text(json.dumps(toy.manifest | {"files": {"a": "b"}}))
+    with pytest.raises(InputError, match="emitted anew"), toy.busy("rtl"):
+        pass
+
+
+def test_paths_may_be_strings(toy):
+    source = str(toy.sources[0])
+    assert list(toy.hashes([source])) == ["design.json", toy.relative(source)]
+    assert toy.show(source) == toy.shown / "src" / "toy.cpp"
+    assert all(check.passed for check in run_checks(str(toy.folder), quick=True))
+    with pytest.raises(InputError, match="give a path"):
+        Project.open(None)

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from hls import origin, rtl
-from hls.project import Project
+from hls.project import Project, step
 from hls.target import Target, target_for
 from hls.tools.nextpnr import fit
 from hls.tools.nextpnr.launch import PACKAGE, Follower, Usage, run_program
@@ -30,6 +30,7 @@ _OPTIONS = ("--timing-allow-fail", "--detailed-timing-report")
 _PRODUCTS = ("netlist.json", "report.json", "routed.config", "routed.bit")
 
 
+@step("route")
 def route(
     project: Project,
     *,
@@ -40,7 +41,7 @@ def route(
 ) -> dict[str, Any]:
     """Write and return results/route.json. With a `part`, a project's board is left aside."""
     target = target_for(project, None if part else "ecp5")
-    device = _device(part or (target.board["part"] if target.board else DEFAULT_PART))
+    device = _device(part or (target.board.part if target.board else DEFAULT_PART))
     for package in ("pyosys", PACKAGE):
         require_package(package, "route")
     on_stage("open flow")
@@ -92,7 +93,7 @@ def route(
         rtl=project.relative(target.source.rtl),
         rtl_origin=origin.OPEN_FLOW,
         part=device.name,
-        board=target.board["name"] if target.board else None,
+        board=target.board.name if target.board else None,
         target_mhz=target.clock_mhz,
         **{"fmax_mhz": None} | figures,
         bitstream=project.relative(target.bitstream) if has_bitstream else None,

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from hls import rtl
-from hls.project import Project
+from hls.project import Project, step
 from hls.tools.yosys import timing
 from hls.tools.yosys.cells import lut_kinds, resources
 from hls.tools.yosys.launch import run_yosys
@@ -16,6 +16,7 @@ from hls.tools.yosys.script import SYNTH, script
 from spec.support.extras import require_package
 
 
+@step("synth")
 def synthesize(
     project: Project, on_stage: Callable[[str], None] = lambda stage: None
 ) -> dict[str, Any]:
@@ -45,7 +46,7 @@ def _figures(
     work: Path, project: Project, functions: Mapping[str, str]
 ) -> tuple[str, dict[str, Any]]:
     modules = json.loads((work / "netlist.json").read_bytes())["modules"]
-    netlist = MappedNetlist(modules, project.top, functions, project.manifest["blocks"])
+    netlist = MappedNetlist(modules, project.top, functions, project.info.blocks)
     worker = json.loads((work / "arrivals.json").read_bytes())
     report = (work / "sta.txt").read_text(encoding="utf-8")
 

@@ -71,6 +71,7 @@ def test_operators_cost_what_the_reports_show(check, update, expected):
 )
 def test_the_limit_follows_clock_and_speed_grade(toy, check, part, clock_mhz, passed):
     toy.manifest["hardware"] |= {"part": part, "clock_mhz": clock_mhz}
+    vars(toy).pop("info")
     assert check("delays").passed == passed
 
 

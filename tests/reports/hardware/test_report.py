@@ -1,12 +1,15 @@
 import json
 import os
 import shutil
+import subprocess
+import sys
+from dataclasses import asdict
 from pathlib import Path
 
 import pytest
 
 from hls import Project
-from reports import summarize_project
+from reports import summarize_files, summarize_project
 from reports.__main__ import main
 from reports.hardware import quoted
 
@@ -193,3 +196,75 @@ def test_the_estimate_stands_in_until_yosys_has_run(project, capsys):
     assert summarize_project(project.folder)["resources"] == YOSYS
     main([str(project.folder)])
     assert "Estimate" not in words(capsys)
+
+
+def test_every_result_is_shown_with_failures_first(project, capsys):
+    def write(step, *failures):
+        inputs = project.hashes([])
+        details = {"command": "c", "tool": "t", "inputs": inputs, "failures": failures}
+        project.write_result(step, passed=not failures, **details)
+
+    write("prove", "count is false at clock 9")
+    write("soak", *(f"episode-{n} hangs\n  replay: it" for n in range(5)))
+    for step in ("soak-replay", "coverage", "of-a-later-release"):
+        write(step)
+    (project.folder / "results" / "mine.json").write_text("[1, 2]")
+    assert list(summarize_project(project.folder)["steps"]) == [
+        *("prove", "soak", "rtl", "synth", "verif", "coverage", "soak-replay", "of-a-later-release")
+    ]
+    main(["core"])
+    text = words(capsys)
+    assert "proof FAILED t soak FAILED t open flow passed" in text
+    assert "FAILED, proof: count is false at clock 9 FAILED, soak: episode-0 hangs" in text
+    assert "soak: and 2 more" in text
+
+
+def test_the_test_systems_results_are_shown_too(project, capsys):
+    tester = {"folder": "tester", "top": "t", "frames": 1, "fingerprint": "01234567"}
+    (project.folder / "design.json").write_text(json.dumps(project.manifest | {"tester": tester}))
+    inner = Project.open(shutil.copytree(TOY, project.folder / "tester"))
+    inner.write_result("csim", command="c", tool="t", passed=False, inputs=inner.hashes([]))
+    main(["core"])
+    assert "test system's C simulation FAILED" in words(capsys)
+
+
+def test_batches_run_alone_give_the_throughput(project):
+    whole = project.read_result("verif")
+    part = whole | {"format": "hars-replay", "points": whole["points"][:1]}
+    (project.folder / "results" / "replay.json").write_text(json.dumps(part))
+    assert len(summarize_project(project.folder)["throughput"]["points"]) == 2
+    stale = whole | {"inputs": {"design.json": "other"}}
+    (project.folder / "results" / "verif.json").write_text(json.dumps(stale))
+    assert len(summarize_project(project.folder)["throughput"]["points"]) == 1
+    (project.folder / "results" / "verif.json").unlink()
+    assert summarize_project(project.folder)["throughput"]["points"][0]["mbps"] == 1056 * 60 / 160
+
+
+def test_each_mode_has_its_own_throughput(project, capsys):
+    first = asdict(project.info.modes[0])
+    second = first | {"name": "short", "n": 600, "samples": 480, "iteration_clocks": 4}
+    manifest = project.manifest | {"modes": [first, second], "paper_decoder": False}
+    (project.folder / "design.json").write_text(json.dumps(manifest))
+    result = project.read_result("verif")
+    result["points"][1]["mode"] = 1
+    (project.folder / "results" / "verif.json").write_text(json.dumps(result))
+    points = summarize_project(project.folder)["throughput"]["points"]
+    assert [(p["mode_name"], p["mbps"], p["occupancy"]) for p in points] == [
+        ("toy", 1056 * 60 / 160, 1.0),
+        ("short", 480 * 60 / 160, 0.5),
+    ]
+    main(["core"])
+    text = words(capsys)
+    assert "1 short 600 8 4 480 1,056 4" in text and "1.00 mode 1 20.0 160.0 180.0" in text
+
+
+def test_the_reports_of_a_running_tool_are_left_alone(project):
+    add_vitis_reports(project).write_text("<profile><half")
+    command = [sys.executable, "-m", "reports", "core"]
+    with project.busy("vitis"):
+        done = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert "Still running: Vitis HLS." in done.stdout
+
+
+def test_one_file_need_not_be_in_a_list():
+    assert summarize_files(str(SAMPLES / "csynth.xml")) == summarize_files([SAMPLES / "csynth.xml"])
