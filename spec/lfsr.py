@@ -12,7 +12,7 @@ LFSR_COUNT = 4
 
 @dataclass(frozen=True, kw_only=True)
 class Noise:
-    """Feedback masks, and the seeds from which every frame starts."""
+    """The four LFSRs of the perturbations: their masks, and the seeds that start every frame."""
 
     masks: tuple[int, ...] = (0x80200003, 0xD0000001, 0xA3000000, 0x80000062)
     seeds: tuple[int, ...] = (0x1D872B41, 0x9E3779B9, 0x7F4A7C15, 0xC2B2AE35)
@@ -27,7 +27,7 @@ class Noise:
             )
 
     def perturbations(self) -> Iterator[int]:
-        """Values from -2 to 2; node k in iteration t takes number (t - 1) * N + k."""
+        """A frame's endless sequence of perturbations, each from -2 to 2."""
         for a, b, c, d in zip(*map(output_bits, self.masks, self.seeds), strict=True):
             yield a + b + c + d - 2
 

@@ -14,7 +14,7 @@ MAX_SLOPE = 2
 
 @dataclass(frozen=True, kw_only=True)
 class Mapping:
-    """g(S0) = clip(slope * S0 + intercept, [min, max])."""
+    """A function of the initial syndrome weight: clip(slope * S0 + intercept, [min, max])."""
 
     slope: float
     intercept: float
@@ -41,9 +41,10 @@ class Mapping:
 
 @dataclass(frozen=True, kw_only=True)
 class Parameters:
-    """`decay` is the paper's lambda.
+    """The parameters of the paper's decoder: four mappings from S0, and two flip thresholds.
 
-    `calibrated_for` names the code that these numbers suit, and `fingerprint`, if known, is its.
+    `decay` is the paper's lambda. `calibrated_for` names the code that these numbers suit, and
+    `fingerprint`, if it is not empty, identifies that code's matrix.
     """
 
     w: Mapping

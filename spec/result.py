@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Result:
-    """`bits` is the whole codeword, with the bits that were not sent.
+    """One decoded frame. `bits` is the whole codeword, with the bits that were not sent.
 
-    `vote_ties` counts the bits whose terminal vote was a tie.
+    `vote_ties` counts the bits whose final majority vote was a tie, in the paper's decoder.
     """
 
     bits: list[int]

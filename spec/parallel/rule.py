@@ -28,7 +28,7 @@ MAX_THRESHOLD = 16
 
 @dataclass(frozen=True, kw_only=True)
 class NodeRule:
-    """How the bits with `degree` checks decide."""
+    """The parallel core's parameters for one degree class: all variable nodes of `degree`."""
 
     degree: int
     noise: int
@@ -60,10 +60,11 @@ class NodeRule:
         check("threshold", fits, f"use -{MAX_THRESHOLD} to {MAX_THRESHOLD}")
 
     def level(self, magnitude: int, push: int) -> int:
-        """How far the bit believes its sample in this iteration: an index into `terms`."""
+        """The reliability index, into `terms`. `push` is the perturbation plus the bias."""
         return bisect_right(self.cuts, MAGNITUDE_UNIT * magnitude + self.noise * push)
 
     def flips(self, level: int, dissent: int, just_flipped: int, unsatisfied: int) -> bool:
+        """Whether the node flips. `dissent` is 1 if its decision differs from its sample's sign."""
         term = self.terms[level]
         channel = -term - 1 if dissent else term  # +-(term + 1/2), rounded down
         checks = self.degree - 2 * unsatisfied
@@ -72,7 +73,10 @@ class NodeRule:
 
 @dataclass(frozen=True, kw_only=True)
 class ParallelRule:
-    """`calibrated_for` and `fingerprint` name the code that these numbers were found for."""
+    """The parallel core's parameters: the keys of [parallel] in a design file.
+
+    `calibrated_for` and `fingerprint` name the code that these numbers were found for.
+    """
 
     scale: float
     warm_up: tuple[int, ...]
@@ -111,9 +115,10 @@ class ParallelRule:
         return -magnitude - 1 if y < 0 else magnitude
 
     def trust(self, t: int, weight: int) -> int:
-        """The bias toward the samples in iteration t; `weight` is WEIGHT_DELAY iterations old.
+        """The bias in iteration t, from the syndrome weight of WEIGHT_DELAY iterations earlier.
 
-        Trust calms a word with many unsatisfied checks, and doubt shakes one that is stuck on few.
+        A positive bias makes the samples count for more, which stops errors from spreading. A
+        negative one helps the decoder to escape when a few checks stay unsatisfied.
         """
         age = t % self.restart
         if age < SHAKE_PERIOD:
@@ -123,7 +128,7 @@ class ParallelRule:
         return -1 if weight < self.quiet and age % SHAKE_PERIOD < self.shake else 0
 
     def restarts(self, limit: int) -> range:
-        """The iteration counts at which the word returns to the samples' signs."""
+        """The iteration counts at which the decisions return to the samples' signs."""
         return range(self.restart, limit - self.restart // 2 + 1, self.restart)
 
 
