@@ -1,4 +1,4 @@
-"""Runs the quick checks on every preset that has hardware, at the default 60 MHz."""
+"""Runs the quick checks on the named cores and every IEEE preset, at the default 60 MHz."""
 
 import re
 import sys
@@ -40,12 +40,14 @@ def check(name: str) -> Row:
 
 
 def main() -> int:
-    presets = [row.name for row in preset_rows() if row.z or row.name.endswith("-parallel")]
+    # `bench.links` checks a choice of the CCSDS and 5G NR presets.
+    names = (row.name for row in preset_rows() if not row.name.startswith(("ccsds", "nr")))
+    presets = [name for name in names if name != "pegreg"]
     parser = cli.parser("bench.presets", __doc__, "python -m bench.presets wimax wifi-648-r12")
     parser.add_argument("names", nargs="*", metavar="NAME", help="presets (all)")
-    names = parser.parse_args().names or presets
+    chosen = parser.parse_args().names or presets
     with cli.progress() as bar:
-        rows = [check(name) for name in bar.track(names, description="presets")]
+        rows = [check(name) for name in bar.track(chosen, description="presets")]
     listed = [row for row in rows if row.name in _LISTED]
     figures.record("presets", parser.prog, _HEADER, listed, partial=True)
     render.show([render.Section("Quick checks", _HEADER, rows, text_columns=2)])

@@ -11,7 +11,7 @@ from codegen.project import Emitted, emit
 from reports import cli, render
 from spec import InputError
 from spec.arguments import add_design_arguments, design_from
-from spec.presets import preset_rows
+from spec.presets import preset_rows, preset_table
 
 
 def main() -> int:
@@ -40,8 +40,8 @@ def _list(arguments: argparse.Namespace) -> int:
     if arguments.json:
         cli.print_json({"presets": [dict(zip(keys, row, strict=True)) for row in preset_rows()]})
         return cli.OK
-    rows = [["-" if cell is None else str(cell) for cell in row] for row in preset_rows()]
-    render.show([render.Section("Presets", ("Name", "N", "K", "Z", ""), rows, text_columns=5)])
+    header = ("Name", "N", "K", "Z", "")
+    render.show([render.Section("Presets", header, *preset_table(), text_columns=5)])
     return cli.OK
 
 

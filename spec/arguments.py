@@ -16,6 +16,7 @@ _COUNT = whole(0, 10**9)
 _Options = tuple[tuple[str, Callable[[str], object], str, str], ...]
 _DECODER: _Options = (
     ("code", str, "FILE", "another code: a parity-check file, or a preset's name"),
+    ("parity_rows", _COUNT, "R", "5G NR: keep the first R rows of the base graph, 4 or more"),
     ("architecture", str, "NAME", one_of([f"{a.name} ({a.summary})" for a in ALGORITHMS.values()])),
     ("frac_bits", _COUNT, "F", "fractional bits of samples and metric, 3 to 7"),
     ("max_iterations", _COUNT, "T", "iteration limit"),

@@ -11,7 +11,8 @@ from spec.code import EMPTY, MAX_BLOCKS, BaseMatrix, Circulants, Code, runs
 from spec.formats import FORMATS, CodeFile, read_code_file
 from spec.formats.limits import check_count, check_size, check_usable
 from spec.presets import suggestion
-from spec.standards import code_names, standard_code
+from spec.standards import code_names, is_standard, standard_code
+from spec.standards.nr import with_rows
 from spec.support.errors import InputError, SettingError, require
 
 _CODE_SOURCES = ("standard", "file", "shifts", "circulants", "checks")
@@ -45,11 +46,13 @@ def code_from(table: dict[str, Any], start: Code | None, folder: Path) -> Code:
     require(z is None or z > 0, "code.z", z, "use a positive number")
     for key in table.keys() & {"format", "variable"}:
         require("file" in table, f"code.{key}", table[key], "it goes with file: leave it out")
-    if "standard" in table:
-        name = table["standard"]
-        remedy = f"no such code: {suggestion(name, code_names())}"
-        require(name in code_names(), "code.standard", name, remedy)
-        code = standard_code(name)
+    if "standard" in table and not is_standard(name := table["standard"]):
+        raise SettingError("code.standard", name, f"no such code: {suggestion(name, code_names())}")
+    if "parity_rows" in table:
+        whole = table.get("standard") if sources else start and start.name
+        code = standard_code(with_rows(whole, table["parity_rows"]))
+    elif "standard" in table:
+        code = standard_code(table["standard"])
     elif "file" in table:
         code, _, has_shifts = _from_file(table, folder)
     elif "shifts" in table:

@@ -10,7 +10,7 @@ from spec.code import Code
 from spec.design import Design
 from spec.design_file import line_of, read_settings, to_toml
 from spec.formats import read_code_array, read_code_file
-from spec.presets import preset, preset_names, suggestion
+from spec.presets import is_preset, preset, suggestion
 from spec.settings import (
     adjusted,
     design_for,
@@ -20,6 +20,7 @@ from spec.settings import (
     with_architecture,
     with_code,
 )
+from spec.standards.nr import with_rows
 from spec.support.errors import InputError, SettingError
 from spec.support.files import write_atomically
 
@@ -41,6 +42,7 @@ def load(
     z: int | None = None,
     format: str | None = None,
     variable: str | None = None,
+    parity_rows: int | None = None,
     architecture: str | None = None,
     frac_bits: int | None = None,
     max_iterations: int | None = None,
@@ -58,8 +60,13 @@ def load(
 ) -> Design:
     """A preset, a TOML design file or a code, with what is given here replaced.
 
-    `code`, `z`, `format` and `variable` are as for `load_code`.
+    `code`, `z`, `format` and `variable` are as for `load_code`. `parity_rows` goes with the name
+    of a 5G NR code, and keeps the first so many rows of its base graph.
     """
+    if parity_rows is not None and code is not None:
+        code = with_rows(code, parity_rows)
+    elif parity_rows is not None:
+        design = with_rows(design, parity_rows)
     if code is not None:
         result = _on_code(design, load_code(code, z, format=format, variable=variable))
     else:
@@ -103,7 +110,7 @@ def save(design: Design, path: Source, comment: str = "") -> None:
 
 def is_code_file(source: Source) -> bool:
     path = Path(source)
-    return source not in preset_names() and path.suffix.lower() != ".toml" and path.exists()
+    return not is_preset(source) and path.suffix.lower() != ".toml" and path.exists()
 
 
 def _start(
@@ -117,7 +124,7 @@ def _start(
     path = Path(source)
     if is_code_file(source):
         return design_for(read_code_file(path, z, format, variable).code), settings
-    if source in preset_names():
+    if is_preset(source):
         design = preset(str(source))
     elif path.suffix.lower() == ".toml":
         design, settings = _from_file(path)

@@ -11,7 +11,7 @@ from spec.code import Code
 from spec.design import Design, Hardware
 from spec.lanes.defaults import PAPER_PEGREG, PAPER_WIMAX, WIMAX_CODE, parameters_for
 from spec.resources import data_file
-from spec.standards import code_names, dimensions, standard_code
+from spec.standards import code_names, dimensions, is_standard, nr, standard_code
 
 PEGREG_N, PEGREG_M, PEGREG_WEIGHT = 1008, 504, 3
 
@@ -29,7 +29,7 @@ _DESCRIPTIONS = {
 
 
 class PresetRow(NamedTuple):
-    """`z` is None for a code without circulants."""
+    """`n` counts the bits that are sent. `z` is None for a code without circulants."""
 
     name: str
     n: int
@@ -42,6 +42,11 @@ def preset_names() -> list[str]:
     return [*_DESCRIPTIONS, *code_names()]
 
 
+def is_preset(name: object) -> bool:
+    """Beyond the listed names, those of 5G NR codes with fewer parity rows."""
+    return isinstance(name, str) and (name in _DESCRIPTIONS or is_standard(name))
+
+
 def preset_rows() -> list[PresetRow]:
     """A line about each preset, without building any matrix."""
     rows = []
@@ -50,9 +55,26 @@ def preset_rows() -> list[PresetRow]:
             rows.append(PresetRow(name, PEGREG_N, PEGREG_N - PEGREG_M, None, _DESCRIPTIONS[name]))
             continue
         longest = "wifi-1944-r56" if name == "wifi" else WIMAX_CODE
-        n, m, z = dimensions(longest if name in _DESCRIPTIONS else name)
-        rows.append(PresetRow(name, n, n - m, z, _DESCRIPTIONS.get(name) or _describe(name)))
+        code = dimensions(longest if name in _DESCRIPTIONS else name)
+        description = _DESCRIPTIONS.get(name, code.description)
+        rows.append(PresetRow(name, code.sent, code.k, code.z, description))
     return rows
+
+
+def preset_table() -> tuple[list[list[str]], list[str]]:
+    """The same for people, with a line for a whole family of lifting sizes; and notes on it."""
+    lines = {}
+    for name, n, k, z, description in preset_rows():
+        if z and is_standard(name) and (family := dimensions(name).family):
+            lines[family] = [family, f"{n // z} Z", f"{k // z} Z", "", description]
+        else:
+            lines[name] = [name, str(n), str(k), str(z or "-"), description]
+    notes = [
+        "N counts the bits that are sent.",
+        f"For 5G NR, as in nr-bg1-96, Z is one of {' '.join(map(str, nr.lifting_sizes()))}. "
+        "--parity-rows R, or a name such as nr-bg1-96-rows8, keeps the first R rows of the graph.",
+    ]
+    return list(lines.values()), notes
 
 
 @cache
@@ -67,7 +89,7 @@ def preset(name: str) -> Design:
         code = peg.grow(PEGREG_N, PEGREG_M, PEGREG_WEIGHT, seed=1, name="peg-1008")
         return Design(name=name, code=code, parameters=PAPER_PEGREG)
     if name not in _DESCRIPTIONS:
-        return new_design(name, "lanes", [standard_code(name)])
+        return new_design(name, dimensions(name).architecture, [standard_code(name)])
     code, sizes = standard_code(WIMAX_CODE), data_file("sizes")
     return Design(
         name=name,
@@ -96,9 +118,3 @@ def suggestion(name: str, names: Sequence[str] = ()) -> str:
     close = difflib.get_close_matches(name.lower(), names or preset_names(), n=3)
     listing = "`python -m codegen --list` shows the presets"
     return f"did you mean {' or '.join(close)}? {listing}" if close else listing
-
-
-def _describe(name: str) -> str:
-    standard, _, rate = name.split("-")
-    number = "802.16e" if standard == "wimax" else "802.11n"
-    return f"IEEE {number}, rate {rate[1]}/{rate[2:].upper()}"

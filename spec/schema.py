@@ -15,6 +15,7 @@ _POSITIONS = [([int], int)]
 _CODE = {
     "name": str,
     "standard": str,
+    "parity_rows": int,
     "file": str,
     "format": str,
     "variable": str,

@@ -11,7 +11,7 @@ from spec.code import Code
 from spec.code_table import code_from, code_table
 from spec.design import Design
 from spec.lfsr import Noise
-from spec.presets import new_design, preset, preset_names, suggestion
+from spec.presets import is_preset, new_design, preset, suggestion
 from spec.schema import FORMAT, SCHEMA, VERSION, validate
 from spec.support.errors import InputError, SettingError, require
 
@@ -50,7 +50,7 @@ def from_dict(data: dict[str, Any], *, folder: Path = Path(), name: str = "") ->
     validate(data)
     start = None
     if "preset" in data:
-        known = data["preset"] in preset_names()
+        known = is_preset(data["preset"])
         require(known, "preset", data["preset"], f"no such preset: {suggestion(data['preset'])}")
         start = preset(data["preset"])
     modes = _modes(data, start, Path(folder))

@@ -23,15 +23,30 @@ def shared():
     return folder
 
 
-@pytest.fixture(params=["own", "shared"])
-def wimax_answers(request):
-    """Q7 frames and their results, from a separate implementation of the paper."""
-    path = ROOT / "tests" / "known_answers" / "wimax.jsonl"
+def _answers(request, own, shared):
+    path = ROOT / "tests" / "known_answers" / own
     if request.param == "shared":
-        path = request.getfixturevalue("shared") / "wimax-known-answers.jsonl"
+        path = request.getfixturevalue("shared") / shared
     lines = path.read_text().splitlines()
     assert lines
     return [*map(json.loads, lines)]
+
+
+@pytest.fixture(params=["own", "shared"])
+def wimax_answers(request):
+    """Q7 frames and their results, from a separate implementation of the paper."""
+    return _answers(request, "wimax.jsonl", "wimax-known-answers.jsonl")
+
+
+@pytest.fixture(params=["own", "shared"])
+def link_answers(request):
+    """Information bits and the bits on the air, from other implementations of the standards."""
+    answers = _answers(request, "links.jsonl", "standards/known-answers.jsonl")
+    for answer in answers:
+        for key in ("info", "sent"):
+            bits = "".join(f"{byte:08b}" for byte in bytes.fromhex(answer[key]))
+            answer[key] = [*map(int, bits[: answer[f"{key}_bits"]])]
+    return answers
 
 
 @pytest.fixture(scope="session")

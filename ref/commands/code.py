@@ -3,7 +3,7 @@
 import argparse
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from itertools import groupby
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +13,7 @@ from ref.commands._output_files import check_output
 from reports import cli, render
 from spec.arguments import add_file_arguments
 from spec.circulants import why_no_base
+from spec.code import runs
 from spec.formats import read_code_file
 from spec.formats.alist import write_alist
 from spec.formats.tables import write_qc
@@ -65,17 +66,24 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _write(code: spec.Code, path: Path) -> None:
+    lost = code.punctured
     if path.suffix.lower() == ".alist":
         write_atomically(path, write_alist(code))
     elif code.base:
-        write_atomically(path, write_qc(code.base))
+        write_atomically(path, write_qc(code.base, code.punctured))
+        z = code.base.z
+        lost = tuple(run[0] for run in runs(lost) if run.start % z or run.stop % z)
     else:
         raise spec.InputError(
             f"{path}: {code.name} has no base matrix, since {why_no_base(code)}: write an .alist"
         )
+    if lost or code.shortened or code.fill:
+        cli.warn(f"{path} has the matrix, but cannot say which bits are sent: a design file can")
 
 
 def _facts(code: spec.Code, kind: str) -> dict[str, Any]:
+    is_subcode = code.shortened or code.encoder_checks
+    matrix = replace(code, shortened=(), encoder_checks=()) if is_subcode else code
     return {
         "format": "hars-code",
         "version": 1,
@@ -85,8 +93,13 @@ def _facts(code: spec.Code, kind: str) -> dict[str, Any]:
         "n": code.n,
         "m": code.m,
         "k": code.k,
-        "rank": code.n - code.k,
+        "rank": code.n - matrix.k,
         "rate": code.rate,
+        "sent": code.sent,
+        "punctured": code.punctured,
+        "shortened": code.shortened,
+        "fill": code.fill,
+        "sums_z": code.circulants.z if code.circulants and not code.base else None,
         "edges": code.edges,
         "max_column_weight": max(map(len, code.checks_of_bit)),
         "max_row_weight": max(map(len, code.checks)),
@@ -115,7 +128,7 @@ def _histogram(lists: Iterable[Sequence[int]]) -> dict[int, int]:
 
 
 def _table(facts: dict[str, Any]) -> render.Section:
-    n, m, z, standard = facts["n"], facts["m"], facts["z"], facts["standard"]
+    n, m, standard = facts["n"], facts["m"], facts["standard"]
     dependent = m - facts["rank"]
     rows = {
         "Bits, N": n,
@@ -127,11 +140,13 @@ def _table(facts: dict[str, Any]) -> render.Section:
         "Edges": facts["edges"],
         "Column weights": ", ".join(f"{c} of {w}" for w, c in facts["column_weights"].items()),
         "Row weights": ", ".join(f"{c} of {w}" for w, c in facts["row_weights"].items()),
-        "Circulants": f"{m // z} x {n // z} blocks of Z = {z}"
-        if z
-        else f"none, so --architecture lanes cannot take it: {facts['why_not_quasi_cyclic']}. "
-        "--architecture parallel needs no circulants",
+        "Circulants": _circulants(facts),
     }
+    link = {key.title(): _runs(facts[key]) for key in ("punctured", "shortened") if facts[key]}
+    if facts["fill"]:
+        link["Fill"] = f"{facts['fill']} zeros after the codeword"
+    if link:
+        rows |= link | {"Bits sent": facts["sent"]}
     if standard:
         mirrored = ", with every shift negated: its codewords differ from the standard's"
         rows["Equals"] = standard["name"] + mirrored * (standard["shift_direction"] == "left")
@@ -139,10 +154,18 @@ def _table(facts: dict[str, Any]) -> render.Section:
     return render.Section(f"{facts['name']} ({facts['read_as']})", ("", ""), cells, text_columns=2)
 
 
+def _circulants(facts: dict[str, Any]) -> str:
+    z, reason = facts["z"] or facts["sums_z"], facts["why_not_quasi_cyclic"]
+    if not z:
+        return (
+            f"none, so --architecture lanes and layered cannot take it: {reason}. "
+            "--architecture parallel needs no circulants"
+        )
+    blocks = f"{facts['m'] // z} x {facts['n'] // z} blocks of Z = {z}"
+    return f"{blocks}; --architecture lanes cannot take it: {reason}" if reason else blocks
+
+
 def _runs(positions: Sequence[int]) -> str:
-    runs = []
-    for _, members in groupby(enumerate(positions), key=lambda pair: pair[1] - pair[0]):
-        run = [position for _, position in members]
-        runs.append(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]))
-    more = ", ... (--json lists all)" * (len(runs) > _RUNS_SHOWN)
-    return ", ".join(runs[:_RUNS_SHOWN]) + more
+    spans = [f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs(positions)]
+    more = ", ... (--json lists all)" * (len(spans) > _RUNS_SHOWN)
+    return ", ".join(spans[:_RUNS_SHOWN]) + more

@@ -1,5 +1,8 @@
 """Matrices written as a table: shifts, with or without a header of sizes, or H itself."""
 
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
 from itertools import compress
 
 from spec.code import EMPTY, MAX_BLOCKS, BaseMatrix, Code
@@ -9,10 +12,14 @@ from spec.formats.rows import NAN, Row
 AFF3CT_ORDER = "columns, rows, Z"
 
 
-def write_qc(base: BaseMatrix) -> str:
+def write_qc(base: BaseMatrix, punctured: Sequence[int] = ()) -> str:
+    """The last line has a 0 for each block column whose bits are all among `punctured`."""
     width = len(str(max(base.z - 1, 10)))
     table = (" ".join(f"{shift:{width}}" for shift in row) + "\n" for row in base.shifts)
-    return f"{len(base.shifts[0])} {len(base.shifts)} {base.z}\n\n" + "".join(table)
+    text = f"{len(base.shifts[0])} {len(base.shifts)} {base.z}\n\n" + "".join(table)
+    unsent = Counter(k // base.z for k in punctured)
+    pattern = [str(int(unsent[column] < base.z)) for column in range(len(base.shifts[0]))]
+    return text + f"\n{' '.join(pattern)}\n" * ("0" in pattern)
 
 
 def header_order(rows: list[Row]) -> tuple[str, int] | None:
@@ -51,14 +58,13 @@ def read_qc(rows: list[Row]) -> Code:
         )
     if len(rest) > 1 or (rest and not set(rest[0].values) <= {0, 1}):
         raise rest[0].error(f"more than the header's {height} rows: correct the header")
-    if rest and (punctured := rest[0].values.count(0) * z):
-        raise rest[0].error(
-            f"this line punctures {punctured:,} of {columns * z:,} bits, and HARS needs a channel "
-            "sample for every bit: delete the line to use the code unpunctured"
-        )
+    is_sent = rest[0].values if rest else [1] * columns
+    if not any(is_sent):
+        raise rest[0].error("this line punctures every column: write 1 for each one that is sent")
     # AFF3CT takes shifts modulo Z.
     reduced = [row._replace(values=[s if s < 0 else s % z for s in row.values]) for row in table]
-    return read_base(reduced, z)
+    punctured = (k for k in range(columns * z) if not is_sent[k // z])
+    return replace(read_base(reduced, z), punctured=tuple(punctured))
 
 
 def read_base(rows: list[Row], z: int) -> Code:

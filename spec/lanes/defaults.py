@@ -35,8 +35,8 @@ def parameters_for(code: Code) -> Parameters:
     """Those of the code's standard and rate, or else of the nearest rate and column weight."""
     if code.fingerprint == PAPER_PEGREG.fingerprint:
         return PAPER_PEGREG
-    if standard := identify(code):
-        return _borrowed(_lender(standard), code)
+    if (standard := identify(code)) and (lender := _lender(standard)):
+        return _borrowed(lender, code)
 
     def distance(name: str) -> tuple[float, float]:
         other = standard_code(name)
@@ -49,11 +49,11 @@ def _weight(code: Code) -> float:
     return code.edges / code.n
 
 
-def _lender(name: str) -> str:
+def _lender(name: str) -> str | None:
     """The calibrated code of the same standard and rate."""
-    standard, _, rate = name.split("-")
+    standard, *_, rate = name.split("-")
     calibrated = data_file("parameters")
-    return next(c for c in calibrated if c.startswith(standard) and c.endswith(rate))
+    return next((c for c in calibrated if c.startswith(standard) and c.endswith(rate)), None)
 
 
 def _borrowed(lender: str, code: Code) -> Parameters:

@@ -34,7 +34,8 @@ def from_options(line):
 def test_the_list_describes_every_preset():
     rows = preset_rows()
     assert sum(row.description.startswith("IEEE") for row in rows) == 126
-    for row in rows:
+    # test_standards.py has the others.
+    for row in (row for row in rows if not row.name.startswith(("ccsds", "nr"))):
         code = spec.load(row.name).modes[-1]
         assert (code.n, code.k, code.base and code.base.z) == (row.n, row.k, row.z)
 

@@ -135,7 +135,7 @@ def test_full_matrix(read):
         ("0 -1\n-1 0\n0 1\n", 5, "transpose"),
         ("5 3 5\n" + TABLE, None, "cut short after 2 of 3 rows"),
         ("5 1 5\n" + TABLE, None, "line 3: more than the header's 1 rows"),
-        ("5 2 5\n" + TABLE + "1 1 1 1 0", None, "line 4: this line punctures 5 of 25 bits"),
+        ("5 2 5\n" + TABLE + "0 0 0 0 0", None, "line 4: this line punctures every column"),
         ("5 2 5\n" + TABLE, 7, "not made of circulants of size Z = 7"),
         (alist(SMALL)[:-30], None, "cut short"),
         (alist(SMALL) + "1 2\n", None, "line 40: more entries"),
@@ -198,7 +198,7 @@ def test_third_party_files_give_their_recorded_facts(shared):
     folder = shared / "codes"
     row = r"^\| `([^`]+)` \| `[^`]+` \|" + r" (\d+) \|" * 6 + r" (yes|no) \|"
     rows = re.findall(row, (folder / "SOURCES.md").read_text(), re.MULTILINE)
-    refused = {"AR4JA_4096_8192.qc": "punctures 2,048", "802.11n.alist": "cut short"}
+    refused = {"802.11n.alist": "cut short"}
     assert len(rows) == 19
     for name, *numbers, first in rows:
         if name in refused:

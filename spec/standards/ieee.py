@@ -1,23 +1,15 @@
 """The LDPC codes of IEEE 802.16e and 802.11n."""
 
-from functools import cache
-from typing import NamedTuple
-
 from spec.code import EMPTY, BaseMatrix, Code
 from spec.resources import data_file
+from spec.standards.entry import Entry
 
 BLOCK_COLUMNS = 24
 WIMAX_TABLE_Z = 96
 WIMAX_SIZES = range(24, WIMAX_TABLE_Z + 1, 4)
 
 
-class Dimensions(NamedTuple):
-    n: int
-    m: int
-    z: int
-
-
-def code_names() -> list[str]:
+def names() -> list[str]:
     wimax = [
         f"wimax-{BLOCK_COLUMNS * z}-{rate}"
         for rate in data_file("shifts")["wimax"]
@@ -26,16 +18,18 @@ def code_names() -> list[str]:
     return wimax + [f"wifi-{name}" for name in data_file("shifts")["wifi"]]
 
 
-def dimensions(name: str) -> Dimensions:
-    n = int(name.split("-")[1])
+def entry(name: str) -> Entry:
+    standard, length, rate = name.split("-")
+    n = int(length)
     z = n // BLOCK_COLUMNS
-    return Dimensions(n, z * len(_table(name)), z)
+    m = z * len(_table(name))
+    number = "802.16e" if standard == "wimax" else "802.11n"
+    return Entry(n, m, z, n - m, n, f"IEEE {number}, rate {rate[1]}/{rate[2:].upper()}", "lanes")
 
 
-@cache
-def standard_code(name: str) -> Code:
+def code(name: str) -> Code:
     standard, _, rate = name.split("-")
-    z = dimensions(name).z
+    z = entry(name).z
 
     def scaled(shift: int) -> int:
         if standard == "wifi" or rate == "r23a":
@@ -47,12 +41,6 @@ def standard_code(name: str) -> Code:
         for line in _table(name)
     )
     return Code.from_base(BaseMatrix(z, shifts), name)
-
-
-def identify(code: Code) -> str | None:
-    """The standard code that this one is, in either shift direction."""
-    alike = (name for name in code_names() if dimensions(name)[:2] == (code.n, code.m))
-    return next((n for n in alike if standard_code(n).fingerprint == code.fingerprint), None)
 
 
 def _table(name: str) -> list[str]:
