@@ -11,6 +11,7 @@ from typing import Any
 
 from jinja2 import StrictUndefined, Template
 
+from hls import traffic
 from hls.checks.probes import add_probes
 from hls.openflow.logic.arithmetic import LogicGraph
 from hls.openflow.logic.netlist import Netlist
@@ -74,7 +75,7 @@ class Cosimulation:
             verilog=[self._work / "rtl" / name for name in writer.files],
             harness=self._work / "harness.cpp",
             sources=project.testbench,
-            include_dirs=[_HERE, *project.include_dirs],
+            include_dirs=[_HERE, traffic.INCLUDE, *project.include_dirs],
             options=["-Wno-lint", "-fno-expand"],
             flags=["-O0", *include_flags(project)],
         )

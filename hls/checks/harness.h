@@ -11,11 +11,13 @@
 #include <cstdint>
 #include <cstdio>
 #include <cstdlib>
-#include <random>
+#include <deque>
+#include <functional>
 #include <string>
 #include <vector>
 
 #include "Vtop.h"
+#include "traffic.h"
 
 namespace harness {
 
@@ -43,6 +45,19 @@ void get(Word& word, const VlWide<N>& port) {
   word = 0;
   for (int i = 0; i < int(N); i++)
     word.range(std::min(32 * i + 31, Word::width - 1), 32 * i) = port[i];
+}
+
+// Its beats are the bytes of the stream's pins.
+using PinSink = Sink<std::string>;
+
+template <class... Ports>
+void watch(const char* stream, PinSink& sink, bool valid, const Ports&... ports) {
+  std::string pins;
+  if (valid) (pins.append(reinterpret_cast<const char*>(&ports), sizeof ports), ...);
+  if (const char* rule = sink.watch(valid, pins)) {
+    std::printf("%s changed while it was stalled (%s)\n", stream, rule);
+    std::exit(1);
+  }
 }
 
 // The shortest distances, in calls, between accesses to one word of a memory.
@@ -131,21 +146,32 @@ class Simulation {
     return *dut;
   }
 
-  // Pauses come on top of the call's own clock, so that they never tire the bench's patience.
-  // drive(offer, accept) sets the inputs; transfer() acts on the settled handshakes.
-  template <class Drive, class Transfer>
-  void call(Drive drive, Transfer transfer) {
+  Source& add_source() {
+    sources_.emplace_back().pace = gaps_ ? kShortPauses : Pace();
+    return sources_.back();
+  }
+  PinSink& add_sink() {
+    sinks_.emplace_back().pace = stalls_ ? kShortPauses : Pace();
+    return sinks_.back();
+  }
+
+  // Clocks in which the harness holds the core back come on top of the call's own, so that they
+  // do not count toward the bench's time-out. idle() and drive(random) set the inputs, and
+  // transfer() acts on the settled handshakes.
+  template <class Idle, class Drive, class Transfer>
+  void call(Idle idle, Drive drive, Transfer transfer) {
     Vtop& dut = model();
     if (clocks_ == 0) {
-      drive(false, false);
+      idle();
       dut.ap_rst_n = 0;
       settle();
       rise();
       dut.ap_rst_n = 1;
     }
-    int gap = pause(gaps_), stall = pause(stalls_);
+    if (gaps_) pause_now_and_then(sources_);
+    if (stalls_) pause_now_and_then(sinks_);
     do {
-      drive(gap <= 0, stall <= 0);
+      drive(random_);
       settle();
       handshakes_ = handshakes_ * 1000003 + transfer();
       if (dut.probes[0]) {
@@ -154,15 +180,22 @@ class Simulation {
         for (Distances& memory : memories_) probe = memory.observe(probe, calls_);
       }
       rise();
-    } while (std::max(gap--, stall--) > 0);
+    } while (holding_back());
   }
 
  private:
-  // Mostly short, but now and then long enough to drain the core or to fill it up.
-  int pause(bool enabled) {
-    const unsigned draw = random_() % 512;
-    if (!enabled || draw >= 128) return 0;
-    return 1 + random_() % (draw < 2 ? 400 : 3);
+  static inline const Pace kShortPauses{4, 3};
+
+  // For long enough to drain the core, or to fill it up.
+  template <class Sides>
+  void pause_now_and_then(Sides& sides) {
+    for (auto& side : sides) {
+      if (random_.one_in(256)) side.pace.pause_for(1 + random_.below(400));
+    }
+  }
+  bool holding_back() const {
+    return std::any_of(sources_.begin(), sources_.end(), std::mem_fn(&Source::withholding)) ||
+           std::any_of(sinks_.begin(), sinks_.end(), std::mem_fn(&PinSink::stalled));
   }
   void settle() {
     model().ap_clk = 0;
@@ -175,7 +208,9 @@ class Simulation {
   }
 
   const bool gaps_ = setting("HARS_GAPS") == "1", stalls_ = setting("HARS_STALLS") == "1";
-  std::mt19937 random_;
+  Random random_;
+  std::deque<Source> sources_;
+  std::deque<PinSink> sinks_;
   std::vector<Distances> memories_;
   long clocks_ = 0, calls_ = 0;
   unsigned long handshakes_ = 0;

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from importlib import metadata
 from pathlib import Path
 
+from hls import traffic
 from hls.tools import gxx, verilator
 from spec.support.errors import InputError
 from spec.support.extras import require_package
@@ -39,6 +40,7 @@ def on_verilator(
         top=_PINS.stem,
         verilog=[_PINS, *verilog.sources, *verilog.headers],
         harness=_HERE / "bench" / "on_verilator.cpp",
+        include_dirs=[traffic.INCLUDE],
         options=["-O3", "--x-assign", "unique", *defines, *["--trace"] * waves],
         flags=["-O1", f"-DVM_TRACE={int(waves)}", *defines],
     )
@@ -49,7 +51,14 @@ def on_verilator(
 def on_slices(verilog: Verilog, macros: Mapping[str, object], work: Path) -> list[Path]:
     """The bench, and the core's program."""
     compiler, processor = _tuned_compiler()
-    command = [*compiler, "-std=c++17", "-O2", "-Wno-psabi", *_defines(macros)]
+    command = [
+        *compiler,
+        "-std=c++17",
+        "-O2",
+        "-Wno-psabi",
+        f"-I{traffic.INCLUDE}",
+        *_defines(macros),
+    ]
     bench = work / f"bench-{digest([], command, processor)}"
     if not bench.exists():
         with tempfile.TemporaryDirectory(prefix="build-", dir=work) as scratch:
@@ -73,7 +82,7 @@ def digest(files: Iterable[Path], *settings: object) -> str:
     """Changes with these files and settings, and with the soak's own sources."""
     own = sorted(p for p in _HERE.rglob("*") if p.suffix in (".py", ".h", ".cpp", ".v", ".sv"))
     total = hashlib.sha256(repr(settings).encode())
-    for path in (*own, *files):
+    for path in (*own, traffic.HEADER, *files):
         total.update(hashlib.sha256(path.read_bytes()).digest())
     return total.hexdigest()[:16]
 

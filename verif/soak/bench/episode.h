@@ -38,22 +38,4 @@ struct Episode {
   bool read() { return std::fread(this, sizeof *this, 1, stdin) == 1; }
 };
 
-// SplitMix64.
-class Random {
- public:
-  explicit Random(uint64_t seed = 0) : state_(seed) {}
-
-  uint64_t word() {
-    uint64_t x = state_ += 0x9E3779B97F4A7C15;
-    x = (x ^ x >> 30) * 0xBF58476D1CE4E5B9;
-    x = (x ^ x >> 27) * 0x94D049BB133111EB;
-    return x ^ x >> 31;
-  }
-  uint32_t below(uint32_t limit) { return (word() >> 32) * limit >> 32; }
-  bool one_in(uint32_t count) { return below(count) == 0; }
-
- private:
-  uint64_t state_;
-};
-
 #endif

@@ -6,41 +6,17 @@
 #include <deque>
 #include <numeric>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "episode.h"
+#include "traffic.h"
 
 #ifdef DMA
 constexpr bool kRecords = true;
 #else
 constexpr bool kRecords = false;
 #endif
-
-// The pauses of one side.
-class Pace {
- public:
-  // Mostly none, since a clock in which nothing moves tests little.
-  void change(Random& random) {
-    const uint32_t draw = random.below(32);
-    *this = draw < 20   ? Pace()
-            : draw < 26 ? Pace(4, 2)
-            : draw < 28 ? Pace(2, 8)
-            : draw < 31 ? Pace(32, 40)
-                        : Pace(256, 600);
-  }
-
-  bool pausing(Random& random) {
-    if (left_ == 0 && longest_ != 0 && random.one_in(every_)) left_ = 1 + random.below(longest_);
-    return left_ != 0 && left_--;
-  }
-
-  Pace() = default;
-
- private:
-  Pace(uint32_t every, uint32_t longest) : every_(every), longest_(longest) {}
-
-  uint32_t every_ = 0, longest_ = 0, left_ = 0;
-};
 
 class Player {
  public:
@@ -54,15 +30,12 @@ class Player {
 
   // The core's inputs in this clock.
   const Driven& drive() {
-    const bool offered = driven_.flags & kValid;
     driven_.flags = 0;
     if (until_reset_ == 0) return driven_;
 
     driven_.flags = kOutOfReset;
-    // A sink may wait for TVALID before it raises TREADY.
-    if (!sink_.pausing(random_) && (stalled_ || !sink_waits_)) driven_.flags |= kReady;
-    withholding_ = !offered && !queued_.empty() && source_.pausing(random_);
-    if (queued_.empty() || withholding_) {
+    if (sink_.ready(random_)) driven_.flags |= kReady;
+    if (!source_.valid(!queued_.empty(), random_)) {
       for (uint64_t& word : driven_.beat) word = random_.word();
       if (random_.one_in(2)) driven_.flags |= kLast;
     } else {
@@ -81,10 +54,10 @@ class Player {
     } else {
       until_reset_--;
       watch_output(seen);
-      if ((driven_.flags & kValid) && (seen.flags & kReady)) beat_taken();
-      gaps_ += withholding_;
-      stalls_ += stalled_;
-      if (!withholding_ && !stalled_ && ++waited_ > PATIENCE) fail("hang");
+      if (source_.taken(seen.flags & kReady)) beat_taken();
+      gaps_ += source_.withholding();
+      stalls_ += sink_.stalled();
+      if (!source_.withholding() && !sink_.stalled() && ++waited_ > PATIENCE) fail("hang");
       if (queued_.empty() && in_flight_.empty() && !(seen.flags & kValid)) quiet_++;
     }
     clock_++;
@@ -140,14 +113,14 @@ class Player {
     resets_ += clock_ != 0;
     in_flight_.clear();
     input_beat_ = output_beat_ = waited_ = quiet_ = 0;
-    stalled_ = false;
+    source_.reset();
+    sink_.reset();
     last_reset_ = clock_;
     until_reset_ = clock_ != 0 && random_.one_in(4) ? 0 : kNever;
   }
 
   void beat_taken() {
     const Frame& frame = episode_.frames[queued_.front()];
-    driven_.flags &= ~kValid;
     if (input_beat_ == 0) {
       in_flight_.push_back({queued_.front(), clock_, open_transfer_});
       open_transfer_ += frame.tlast;
@@ -160,24 +133,22 @@ class Player {
   }
 
   void change_habits() {
-    if (random_.one_in(kFramesPerPace)) source_.change(random_);
+    if (random_.one_in(kFramesPerPace)) source_.pace = Pace::any(random_);
     if (random_.one_in(kFramesPerPace)) {
-      sink_.change(random_);
-      sink_waits_ = random_.one_in(8);
+      sink_.pace = Pace::any(random_);
+      sink_.waits_for_valid = random_.one_in(8);
     }
     if (random_.one_in(kFramesPerReset)) until_reset_ = random_.below(16 << random_.below(7));
   }
 
   void watch_output(const Seen& seen) {
     const bool valid = seen.flags & kValid, last = seen.flags & kLast;
-    if (stalled_ && !valid) return fail("TVALID");
-    if (stalled_ && (seen.beat != answer_[output_beat_] || last != last_)) return fail("stability");
+    if (const char* rule = sink_.watch(valid, {seen.beat, last})) return fail(rule);
     if (valid && in_flight_.empty()) return fail("unasked");
-    stalled_ = valid && !(driven_.flags & kReady);
     if (!valid) return;
     answer_[output_beat_] = seen.beat;
     last_ = last;
-    if (stalled_) return;
+    if (sink_.stalled()) return;
     if (++output_beat_ == OUT_BEATS) return judge_answer();
     if (last) fail("TLAST");
   }
@@ -217,16 +188,15 @@ class Player {
   uint32_t quiet_ = 0;
 
   std::deque<int> queued_;
-  Pace source_;
+  Source source_;
   Driven driven_ = {};
   uint32_t input_beat_ = 0, open_transfer_ = 0;
-  bool withholding_ = false;
 
   std::vector<Flight> in_flight_;
-  Pace sink_;
+  Sink<std::pair<OutputBeat, bool>> sink_;  // with TLAST
   Answer answer_ = {};
   uint32_t output_beat_ = 0;
-  bool sink_waits_ = false, stalled_ = false, last_ = false;
+  bool last_ = false;
 
   uint64_t gaps_ = 0, stalls_ = 0, resets_ = 0, dropped_ = 0, overtakes_ = 0;
   const char* fault_ = nullptr;
