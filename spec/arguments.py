@@ -74,8 +74,8 @@ def add_file_arguments(parser: argparse.ArgumentParser, sample_formats: Sequence
         dest="code_format",
         choices=(*FORMATS, *sample_formats),
         metavar="NAME",
-        help=f"the code file's layout, where it is in doubt: {layouts}; all but qc and base also "
-        f"as NAME-transposed{for_samples * bool(sample_formats)}",
+        help=f"the code file's layout, where it is in doubt: {layouts}; all but qc, base and sums "
+        f"also as NAME-transposed{for_samples * bool(sample_formats)}",
     )
     group.add_argument(
         "--variable", metavar="NAME", help="which matrix of a .mat, .npz or source file"

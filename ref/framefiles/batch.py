@@ -9,6 +9,11 @@ from ref.arrays import Array
 from spec import InputError
 
 VALUES_PER_BATCH = 1 << 20
+UNPACK = "; if the bits are packed, eight to a byte or word, unpack them first (numpy.unpackbits)"
+_UNSENT = (
+    "; if frames leave out shortened or punctured bits, "
+    "list those as `shortened` and `punctured` in the design's [code]"
+)
 
 
 def rows_per_batch(width: int) -> int:
@@ -23,6 +28,17 @@ class Source:
     width: int
     what: str
     drop_rest: bool = False
+    index_columns: int = 0
+
+    @property
+    def wants_bits(self) -> bool:
+        return self.what.endswith("bits")
+
+    def hint(self, count: int) -> str:
+        """A further remedy for a row or a file of this many values, to follow another."""
+        if self.wants_bits:
+            return UNPACK * (8 * count % self.width == 0 or count == -(-self.width // 8))
+        return _UNSENT * (self.width // 4 <= count < self.width)
 
     def require_whole_frames(self, count: int) -> None:
         frames, rest = divmod(count, self.width)
@@ -32,7 +48,7 @@ class Source:
                 remedy += "; if a capture was stopped within a frame, add --drop-rest"
             raise InputError(
                 f"{self.name} has {count:,} values, where the design takes {self.width} "
-                f"{self.what} a frame, so {rest:,} are left over: {remedy}"
+                f"{self.what} a frame, so {rest:,} are left over: {remedy}{self.hint(count)}"
             )
 
 
@@ -57,6 +73,7 @@ class Batch:
     values: Array
     rows: Array
     lines: Array | None = None
+    index_columns: int = 0
 
     @property
     def start(self) -> str:
@@ -68,12 +85,12 @@ class Batch:
             row, column = np.unravel_index(wrong.argmax(), wrong.shape)
             value = self.values[row, column]
             shown = "NaN" if np.isnan(value) else f"{value:.15g}"
-            place = f"frame {self.rows[row]}, value {column + 1}"
+            where = f"frame {self.rows[row]}, value {column + 1}"
             if self.layout.by_rows:
-                place = f"row {self.rows[row]}, column {column + 1}"
+                where = f"row {self.rows[row]}, column {self.index_columns + column + 1}"
             elif self.lines is not None:
-                place = f"row {self.lines[row, column]} ({place})"
-            raise InputError(f"{self.name}, {place}: {shown} {remedy}")
+                where = f"row {self.lines[row, column]} ({where})"
+            raise InputError(f"{self.name}, {where}: {shown} {remedy}")
 
 
 def framed(source: Source, layout: Layout, runs: Iterable[tuple[Array, ...]]) -> Iterator[Batch]:
@@ -86,7 +103,10 @@ def framed(source: Source, layout: Layout, runs: Iterable[tuple[Array, ...]]) ->
         numbers = (done + start) // width + 1 + np.arange(len(values))
         rows = lines[0][:, 0] if lines and layout.by_rows else numbers
         with np.errstate(invalid="ignore", over="ignore"):
-            return Batch(source.name, layout, values.astype(np.float64), rows, *lines)
+            values = values.astype(np.float64)
+        return Batch(
+            source.name, layout, values, rows, next(iter(lines), None), source.index_columns
+        )
 
     held: list[tuple[Array, ...]] = []
     count = 0

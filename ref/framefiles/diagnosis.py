@@ -36,7 +36,7 @@ def diagnose(
     frames = tried_frames(unscaled)
     if not len(frames):
         return {"zero": "all samples are zero: check the capture"}
-    y = frames[: max(EXAMINED_SAMPLES // design.code.n, 1)]
+    y = frames[: max(EXAMINED_SAMPLES // design.code.sent, 1)]
     if np.isin(y, (0, 1)).all() and not y.all():
         return {"bits": "the samples are bits: give +1 for a 0 and -1 for a 1, or soft samples"}
     if y.min() >= 0 and (
@@ -99,10 +99,16 @@ def _scale_warnings(design: Design, frames: Array, scale: float, option: str) ->
 
 
 def _agreements(code: Code, y: Array) -> tuple[Array, Array]:
-    """Each check's degree and, for each frame, +1 where the signs satisfy it or -1."""
-    return np.array([len(check) for check in code.checks]), 1 - 2.0 * graph_of(code).syndrome(
-        y.T < 0
-    )
+    """Each check's number of samples and, for each frame, +1 where their signs satisfy it or -1.
+
+    Checks of a punctured bit are left out, since the samples say nothing about them.
+    """
+    negative = np.zeros((code.n, len(y)), dtype=bool)
+    negative[list(code.sent_positions)] = y.T[: len(code.sent_positions)] < 0
+    punctured, shortened = set(code.punctured), set(code.shortened)
+    known = np.array([punctured.isdisjoint(check) for check in code.checks])
+    degrees = np.array([len(set(check) - shortened) for check in code.checks])
+    return degrees[known], 1 - 2.0 * graph_of(code).syndrome(negative)[known]
 
 
 def _breaks_odd_checks(code: Code, y: Array) -> bool:
@@ -114,6 +120,8 @@ def _breaks_odd_checks(code: Code, y: Array) -> bool:
 
 def _parity_warnings(code: Code, y: Array) -> dict[str, str]:
     degrees, agreements = _agreements(code, y)
+    if 2 * len(degrees) < code.m:
+        return {}
     chance = SIGNIFICANCE * math.sqrt(agreements.size)
     causes = "the code, its shift direction, the bit order and where frames start"
     amplitude, variance = _levels(y)

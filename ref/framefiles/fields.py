@@ -46,6 +46,7 @@ _SEPARATORS = (
 )
 _KINDS = bytes(_SEPARATORS.get(code, _VALUE) for code in range(256))
 _SPACED = bytes.maketrans(b",;", b"  ")
+_COMPLEX = re.compile(r"\(?[-+]?[\d.][-+\d.eE]*[ij]\)?|\([-+\d.eE]{20,}")
 FILLED = re.compile(r"[^\s,;]")
 
 
@@ -150,6 +151,8 @@ class Fields:
         shown = self._text[self.starts[index] :][: min(len(words[index]), 40)]
         if not shown.isprintable() or "\ufffd" in shown:
             raise self.error(index, "not text: save it again, or name a raw format with --format")
+        if _COMPLEX.fullmatch(shown):
+            remedy = "of complex BPSK samples, save the real part"
         raise self.error(index, f"{shown!r} is not {kind}: {remedy}")
 
     def columns_on(self, line: int) -> int:
@@ -158,6 +161,7 @@ class Fields:
     def error(self, index: int, problem: str) -> InputError:
         line = int(self.lines[index])
         column = self.columns_on(line) - int((self.lines[index:] == line).sum()) + 1
+        column += self._source.index_columns
         return InputError(f"{self._source.name}, row {line}, column {column}: {problem}")
 
 

@@ -27,6 +27,7 @@ def read_npy(source: Source, file: io.BufferedReader) -> Iterator[Batch]:
     axes, total = [size for size in shape if size != 1], math.prod(shape)
     if len(axes) > 2 or (len(axes) == 2 and axes[1] != width):
         remedy = "transpose it" if axes[0] == width else f"reshape it to (frames, {width})"
+        remedy += source.hint(axes[-1]) * (axes[0] != width)
         raise InputError(
             f"{name}: has shape {shape}, where the design takes {width} {what} a row: {remedy}"
         )

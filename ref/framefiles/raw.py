@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 import numpy as np
 
 from ref.arrays import Array
-from ref.framefiles.batch import Batch, Layout, Source, framed
+from ref.framefiles.batch import UNPACK, Batch, Layout, Source, framed
 from ref.framefiles.probing import Fit, fittest
 from spec import InputError
 
@@ -42,6 +42,7 @@ def raw_format(source: Source, head: bytes, fit: Callable[[Array], Fit]) -> str:
     else:
         problem, fitting = f"and no type gives {source.what} that fit the design", list(TYPES)
     options = " or ".join(f"--format {name}" for name in fitting)
+    options += UNPACK * source.wants_bits
     raise InputError(f"{source.name} is not text but raw binary, {problem}: add {options}")
 
 

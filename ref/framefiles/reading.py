@@ -12,13 +12,14 @@ from pathlib import Path
 import numpy as np
 
 from ref.arrays import Array
-from ref.framefiles import memory, raw
+from ref.framefiles import mat, memory, raw, recording
 from ref.framefiles.batch import Batch, Source
 from ref.framefiles.fields import text_blocks
 from ref.framefiles.npy import MAGIC, read_npy
 from ref.framefiles.probing import Fit, fit_of_bits
 from ref.framefiles.text import read_text
 from spec import InputError
+from spec.formats.containers import is_mat
 from spec.support.files import encoding_of
 
 STANDARD_INPUT = Path("-")
@@ -31,7 +32,6 @@ _OTHER_FORMATS = {
     b"BZh9": "compressed",
     b"\xfd7zXZ": "compressed",
     b"\x28\xb5\x2f\xfd": "compressed",
-    b"MATLAB": "a MATLAB file",
     b"\x89HDF": "an HDF5 file",
     b"RIFF": "a WAV file",
 }
@@ -55,7 +55,7 @@ def read_rows(
     source = Source("standard input" if piped else str(path), width, what, drop_rest)
     empty = True
     with open(sys.stdin.fileno() if piped else path, "rb", closefd=not piped) as file:
-        for batch in _batches(source, file, form, fit):
+        for batch in _batches(source, path, file, form, fit):
             batch.refuse(np.isnan(batch.values), "is no value: use 0 for one that is missing")
             empty = False
             yield batch
@@ -64,8 +64,16 @@ def read_rows(
 
 
 def _batches(
-    source: Source, file: io.BufferedReader, form: str | None, fit: Callable[[Array], Fit]
+    source: Source,
+    path: Path,
+    file: io.BufferedReader,
+    form: str | None,
+    fit: Callable[[Array], Fit],
 ) -> Iterator[Batch]:
+    if recording.is_recording(path) and not form:
+        return recording.read_recording(source, path)
+    if is_mat(file.peek(16), path.suffix) and form not in raw.TYPES:
+        return mat.read_mat(source, file.read(mat.MAX_BYTES + 1))
     if file.peek(len(MAGIC)).startswith(MAGIC):
         if form:
             raise InputError(f"{source.name} is a .npy file, which names its type: drop --format")
@@ -100,7 +108,7 @@ def _is_text(head: bytes) -> bool:
 
 
 def is_json(path: Path) -> bool:
-    if not path.is_file():
+    if not path.is_file() or recording.is_recording(path):
         return False
     with path.open("rb") as file:
         head = file.read(64)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ref.arrays import Array, dequantize
-from ref.framefiles import memory, raw
+from ref.framefiles import memory, raw, recording
 from ref.framefiles.batch import Batch, Layout
 from ref.framefiles.codings import SIGNED, Coding, coding_of
 from ref.framefiles.diagnosis import better_scale
@@ -16,6 +16,7 @@ from spec import Design
 KINDS = ("real", "integer", "llr")
 # Whole numbers up to here are noiseless or coarse real samples, not fixed-point codes.
 LARGEST_PLAIN_WHOLE = 4
+_OF_RECEIVERS = (*raw.TYPES, *memory.LAYOUTS, recording.FORMAT)
 
 
 @dataclass
@@ -86,7 +87,7 @@ class Interpreter:
             # Words as wide as the core's input are decoded as the core would, well or not.
             if reach >= half // 2 or coding.bits == self.design.sample_bits:
                 return bool(reach >= half)
-        return coding != Coding() or layout.format in (*raw.TYPES, *memory.LAYOUTS)
+        return coding != Coding() or layout.format in _OF_RECEIVERS
 
     @property
     def taken_for(self) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import chain
 
 import numpy as np
@@ -19,6 +20,8 @@ STREAM = Layout("stream", "text, frame after frame")
 _NO_DECIMAL_COMMA = re.compile(r",(?!\d)|,[^\s;,]*+,|\.")
 _ONLY_BITS = re.compile(r"[01\s,;]*+")
 _LABEL = re.compile(r"[^\W\d].*")
+_INDEX_NAMES = ("", "index", "frame", "unnamed: 0")
+_FIRST_FIELD = re.compile(r"^[^,;\t\n]*+[,;\t]", re.MULTILINE)
 _VALUE_WORDS = ("nan", "inf", "infinity", "na", "n/a", "null")
 
 
@@ -26,7 +29,8 @@ def read_text(
     source: Source, blocks: Iterable[tuple[int, str]], form: str | None
 ) -> Iterator[Batch]:
     """`form` is "rows", "stream", or None to tell by the first row."""
-    pieces = fields_of(source, _plain_numbers(source, _without_header(source, iter(blocks))))
+    source, blocks = _without_labels(source, iter(blocks))
+    pieces = fields_of(source, _plain_numbers(source, blocks))
     first = next((fields for fields in pieces if len(fields)), None)
     if first is None:
         return
@@ -77,18 +81,27 @@ def _wrong_length(source: Source, line: int, count: int) -> InputError:
         problem += ": of two columns, keep only that of the " + source.what
     else:
         problem = _ragged(source, problem) + "; if each column is a frame, transpose the table"
-    return InputError(f"{source.name}, row {line}, column {min(count, width) + 1}: {problem}")
+    column = source.index_columns + min(count, width) + 1
+    return InputError(f"{source.name}, row {line}, column {column}: {problem}{source.hint(count)}")
 
 
-def _without_header(source: Source, blocks: Iterator[tuple[int, str]]) -> Iterator[tuple[int, str]]:
-    for line, text in blocks:
-        start, end = _line_of(text, FILLED.search(text))
-        if _is_header(text[start:end], source.width):
-            text = text[:start] + text[end:]
-        if FILLED.search(text):
-            yield line, text
-        break
-    yield from blocks
+def _without_labels(
+    source: Source, blocks: Iterator[tuple[int, str]]
+) -> tuple[Source, Iterator[tuple[int, str]]]:
+    """Drops a header, and an index column if the header shows one, as those of pandas and R do."""
+    line, text = next(blocks, (1, ""))
+    start, end = _line_of(text, FILLED.search(text))
+    first_line = text[start:end].rstrip(",; \t")
+    delimiter = next((each for each in ";,\t" if each in first_line), None)
+    names = [name.strip() for name in first_line.split(delimiter)]
+    has_index = _shows_index(names, source.width)
+    if has_index or _is_header(names, source.width):
+        text = text[:start] + text[end:]
+    blocks = chain([(line, text)], blocks)
+    if has_index:
+        source = replace(source, index_columns=1)
+        blocks = ((line, _FIRST_FIELD.sub("", text)) for line, text in blocks)
+    return source, (block for block in blocks if FILLED.search(block[1]))
 
 
 def _line_of(text: str, found: re.Match[str] | None) -> tuple[int, int]:
@@ -97,16 +110,26 @@ def _line_of(text: str, found: re.Match[str] | None) -> tuple[int, int]:
     return text.rfind("\n", 0, position) + 1, len(text) if end < 0 else end
 
 
-def _is_header(line: str, width: int) -> bool:
+def _is_header(names: list[str], width: int) -> bool:
     """Column names, or column numbers as pandas writes them."""
-    line = line.rstrip(",; \t")
-    delimiter = next((each for each in ";,\t" if each in line), None)
-    names = [name.strip() for name in line.split(delimiter)]
-    if len(names) == width > 2 and names[0] in ("0", "1"):
-        return names == [str(int(names[0]) + i) for i in range(width)]
-    return len(names) in (1, width) and all(
-        _LABEL.fullmatch(name) and name.lower() not in _VALUE_WORDS for name in names
-    )
+    if len(names) == width > 2 and _count_up(names):
+        return True
+    return len(names) in (1, width) and _are_labels(names)
+
+
+def _shows_index(names: list[str], width: int) -> bool:
+    # With as many fields as a frame, an empty first one is more likely a missing value.
+    if len(names) in (0, 1, width) or names[0].lower() not in _INDEX_NAMES:
+        return False
+    return _count_up(names[1:]) or _are_labels(names[1:])
+
+
+def _count_up(names: list[str]) -> bool:
+    return any(names == [str(first + i) for i in range(len(names))] for first in (0, 1))
+
+
+def _are_labels(names: list[str]) -> bool:
+    return all(_LABEL.fullmatch(name) and name.lower() not in _VALUE_WORDS for name in names)
 
 
 def _plain_numbers(source: Source, blocks: Iterable[tuple[int, str]]) -> Iterator[tuple[int, str]]:
@@ -136,5 +159,4 @@ def _has_decimal_commas(text: str, width: int) -> bool:
         return True
     # One comma a row may also part two columns, of which the first may count the rows.
     before = [row.partition(",")[0] for row in text[start:].split(maxsplit=8)[:8]]
-    counting = any(before == [str(first + i) for i in range(len(before))] for first in (0, 1))
-    return width != 2 and not counting
+    return width != 2 and not _count_up(before)

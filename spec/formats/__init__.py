@@ -2,7 +2,7 @@
 
 import gc
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -16,12 +16,20 @@ from spec.formats.layouts import LAYOUTS, check_last_column, either, layout_of, 
 from spec.formats.limits import check_filled, check_usable, quick_dimension
 from spec.formats.rows import Row
 from spec.formats.sparse import read_coordinates, read_lists, stated_size
-from spec.formats.tables import AFF3CT_ORDER, header_order, read_base, read_full_matrix, read_qc
+from spec.formats.tables import (
+    AFF3CT_ORDER,
+    check_rectangular,
+    header_order,
+    read_base,
+    read_full_matrix,
+    read_qc,
+    read_sums,
+)
 from spec.support.errors import InputError
 
 __all__ = ["CodeFile", "read_code_file"]
 
-_OF_SHIFTS = ("qc", "base")
+_OF_SHIFTS = ("qc", "base", "sums")
 _TRANSPOSED = "-transposed"
 FORMATS = (*LAYOUTS, *(name + _TRANSPOSED for name in LAYOUTS if name not in _OF_SHIFTS))
 # A matrix with more checks than bits and a lower rate than this looks like the transpose of a code
@@ -46,7 +54,12 @@ def read_code_file(
         contents = open_file(path, variable)
         if variable is not None and contents.variable is None:
             raise InputError(f"{path}: its matrix has no name: leave --variable out")
-        return _interpreted(contents, path, z, format)
+        try:
+            return _interpreted(contents, path, z, format)
+        except InputError:
+            if contents.advice and not (format or variable):
+                raise InputError(f"{path}: {contents.advice}") from None
+            raise
 
 
 def read_code_array(array: object, z: int | None = None, format: str | None = None) -> Code:
@@ -85,16 +98,22 @@ def _interpreted(contents: Contents, path: Path, z: int | None, format: str | No
         code, layout = matrix, "full"
     elif not matrix:
         raise InputError(f"{source}: holds no numbers: give a parity-check matrix")
+    elif layout == "sums" or (contents.cell_sizes and not format):
+        sizes = contents.cell_sizes or [[1] * check_rectangular(matrix)] * len(matrix)
+        code, layout = read_sums(matrix, sizes, _stated(z or contents.z, source)), "sums"
     else:
         rows = matrix if layout in ("alist", "qc") else without_size_line(matrix)
         if rows is not matrix:
             remarks.append(f"{matrix[0].unit} {matrix[0].line} gives the size")
-        layout = layout or layout_of(rows, path.suffix.lower(), z)
         if contents.flat and not format:
+            with suppress(InputError):
+                layout = layout_of(rows, path.suffix.lower(), z)
+            option = f", or add --format {layout} if each line is a row" if layout else ""
             raise rows[0].error(
                 f"{contents.variable} is one flat list, which does not say where rows end: put "
-                f"brackets round each row, or add --format {layout} if each line is a row"
+                f"brackets round each row{option}"
             )
+        layout = layout or layout_of(rows, path.suffix.lower(), z)
         if contents.blank_column and layout in ("base", "full") and not format:
             check_last_column(rows)
             remarks.append("the empty cell that ends every line was taken for no column")
@@ -108,7 +127,7 @@ def _interpreted(contents: Contents, path: Path, z: int | None, format: str | No
         code = _upright(code, layout, source, remarks)
     if layout not in _OF_SHIFTS:
         code = with_base(code, z)
-    if z is not None and (code.base is None or code.base.z != z):
+    if z is not None and layout != "sums" and (code.base is None or code.base.z != z):
         raise InputError(f"{source}: not made of circulants of size Z = {z}: leave Z out")
 
     if layout == "base" and not z:
@@ -139,12 +158,16 @@ def _read(rows: list[Row], layout: str, z: int | None, remarks: list[str]) -> Co
             if size := stated_size(rows):
                 remarks.append(f"{rows[0].unit} {rows[0].line} gives the size")
             return read_coordinates(rows[bool(size) :], int(first), size)
+    return read_base(rows, _stated(z, rows[0].source))
+
+
+def _stated(z: int | None, source: str) -> int:
     if z is None:
         raise InputError(
-            f"{rows[0].source}: a base matrix does not state its block size: "
+            f"{source}: a base matrix does not state its block size: "
             "give it with --z, or as z in a design file's [code]"
         )
-    return read_base(rows, z)
+    return z
 
 
 def _upright(code: Code, layout: str, source: str, remarks: list[str]) -> Code:

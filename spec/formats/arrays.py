@@ -10,10 +10,9 @@ from typing import Any
 import numpy as np
 
 from spec.code import Code
-from spec.formats.contents import BLOCK_SIZE_NAMES, Contents, chosen, from_ones
+from spec.formats.contents import Contents, block_size_of, chosen, from_ones, is_block_size
 from spec.formats.limits import (
     MAX_ARRAY_BYTES,
-    MAX_BITS,
     MAX_EDGES,
     MAX_ROWS,
     MAX_VARIABLES,
@@ -64,16 +63,12 @@ def from_variables(arrays: dict[str, Any], variable: str | None, source: str) ->
     numeric = {name: array for name, array in arrays.items() if array.dtype.kind in _NUMBERS}
     shapes = {name: a.shape for name, a in numeric.items() if a.ndim == 2 and max(a.shape) > 1}
     name = chosen(shapes, variable, source)
-    sizes = {
-        array.item()
+    sizes = [
+        (key, array.item())
         for key, array in numeric.items()
-        if key.rpartition(".")[2].lower() in BLOCK_SIZE_NAMES
-        and isinstance(array, np.ndarray)
-        and array.size == 1
-    }
-    z = sizes.pop() if len(sizes) == 1 else 0
-    is_size = 1 <= z <= MAX_BITS and z == int(z)
-    return Contents(matrix_of(numeric[name], source), variable=name, z=int(z) if is_size else None)
+        if is_block_size(key) and isinstance(array, np.ndarray) and array.size == 1
+    ]
+    return Contents(matrix_of(numeric[name], source), variable=name, z=block_size_of(name, sizes))
 
 
 def read_npy(data: bytes, source: str) -> Contents:

@@ -1,11 +1,13 @@
 """Opening a file. Its first bytes say how its numbers are stored, whatever its name."""
 
+import re
 from pathlib import Path
 
 from spec.formats.contents import Contents
+from spec.formats.foreign import advice_for
 from spec.formats.limits import MAX_ARRAY_BYTES, MAX_FILE_BYTES, check_count
 from spec.formats.programs import is_program, read_program
-from spec.formats.rows import has_blank_column, number_rows, without_comments
+from spec.formats.rows import cell_sizes, has_blank_column, number_rows, without_comments
 from spec.formats.sparse import MARKET_MARK, PCHK_MARK, read_market, read_pchk
 from spec.support.errors import InputError
 from spec.support.files import decode_text, read_bytes
@@ -30,9 +32,7 @@ def open_file(path: Path, variable: str | None) -> Contents:
         from spec.formats.arrays import read_npz
 
         return read_npz(data, source, variable)
-    # Version 4 has no mark, but starts with a small 32-bit number.
-    is_version_4 = path.suffix.lower() == ".mat" and data[:4].count(0) >= 3
-    if is_version_4 or data.startswith((b"MATLAB 5", b"MATLAB 7")):
+    if is_mat(data, path.suffix):
         from spec.formats.matlab import read_mat
 
         return read_mat(data, source, variable)
@@ -45,6 +45,12 @@ def open_file(path: Path, variable: str | None) -> Contents:
     return _open_text(decode_text(data, source), source, variable)
 
 
+def is_mat(head: bytes, suffix: str) -> bool:
+    # Version 4 has no mark, but starts with a small 32-bit number.
+    is_version_4 = suffix.lower() == ".mat" and head[:4].count(0) >= 3
+    return is_version_4 or head.startswith((b"MATLAB 5", b"MATLAB 7"))
+
+
 def _open_text(text: str, source: str, variable: str | None) -> Contents:
     banner = text[:200].lstrip().partition("\n")[0]
     if text.count("\n# name: ") > 1:
@@ -52,6 +58,16 @@ def _open_text(text: str, source: str, variable: str | None) -> Contents:
     text = without_comments(text, source)
     if banner.lower().startswith(MARKET_MARK):
         return read_market(banner, number_rows(text, source), source)
-    if is_program(text):
-        return read_program(text, source, variable)
-    return Contents(number_rows(text, source), blank_column=has_blank_column(text))
+    advice = advice_for(text)
+    try:
+        if is_program(text):
+            return read_program(text, source, variable)._replace(advice=advice)
+        if sizes := cell_sizes(text):
+            plain = re.sub(r"[+;]", " ", text)
+            return Contents(number_rows(plain, source), cell_sizes=sizes)
+        rows = number_rows(text, source)
+    except InputError:
+        if advice and variable is None:
+            raise InputError(f"{source}: {advice}") from None
+        raise
+    return Contents(rows, blank_column=has_blank_column(text), advice=advice)

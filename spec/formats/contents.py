@@ -5,18 +5,21 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from spec.code import Code
-from spec.formats.limits import check_size
+from spec.formats.limits import MAX_BITS, check_size
 from spec.formats.rows import Row
 from spec.support.errors import InputError
 
-BLOCK_SIZE_NAMES = ("z", "zc", "blocksize", "block_size")
-_NAMES_SHOWN = 12
+_BLOCK_SIZE_NAMES = ("z", "zc", "blocksize", "block_size")
+_SIZES_SHOWN = 12
+_NAMES_SHOWN = 120
 
 
 class Contents(NamedTuple):
     """`matrix` is a Code where the file says that it lists ones. `z` is the file's own.
 
     `flat`: the rows are only the lines into which one list was broken.
+    `cell_sizes`: for each row, how many numbers each cell has, if some cells have several.
+    `advice`: what to say if the numbers turn out to fit no layout.
     """
 
     matrix: list[Row] | Code
@@ -25,6 +28,8 @@ class Contents(NamedTuple):
     z: int | None = None
     blank_column: bool = False
     flat: bool = False
+    cell_sizes: Sequence[Sequence[int]] = ()
+    advice: str | None = None
 
 
 def from_ones(m: int, n: int, ones: Iterable[Sequence[int]], where: str, first: int = 0) -> Code:
@@ -54,6 +59,19 @@ def from_ones(m: int, n: int, ones: Iterable[Sequence[int]], where: str, first: 
     return Code(n, tuple(map(tuple, checks)))
 
 
+def is_block_size(name: str) -> bool:
+    return name.rpartition(".")[2].lower() in _BLOCK_SIZE_NAMES
+
+
+def block_size_of(variable: str, sizes: Sequence[tuple[str, float | None]]) -> int | None:
+    """Z, from the variables named like it: that of the matrix's own struct, or the only one."""
+    struct = variable.rpartition(".")[0]
+    own = {value for name, value in sizes if name.rpartition(".")[0] == struct}
+    values = own or {value for _, value in sizes}
+    z = values.pop() if len(values) == 1 else None
+    return int(z) if z and 1 <= z <= MAX_BITS and z == int(z) else None
+
+
 def chosen(shapes: dict[str, Sequence[int]], variable: str | None, source: str) -> str:
     """The variable that was asked for, or else the only one that is more than a vector."""
     if variable in shapes:
@@ -67,7 +85,11 @@ def chosen(shapes: dict[str, Sequence[int]], variable: str | None, source: str) 
     if len(matrices) == 1 and variable is None:
         return next(iter(matrices))
     sizes = {name: " x ".join(map(str, shape)) or "unreadable" for name, shape in matrices.items()}
-    names = [f"{ascii(name[:80])[1:-1]} ({size})" for name, size in sizes.items()]
-    listing = ", ".join(names[:_NAMES_SHOWN]) + ", ..." * (len(names) > _NAMES_SHOWN)
+    names = [
+        ascii(name[:80])[1:-1] + f" ({size})" * (i < _SIZES_SHOWN)
+        for i, (name, size) in enumerate(sizes.items())
+    ]
+    hidden = len(names) - _NAMES_SHOWN
+    listing = ", ".join(names[:_NAMES_SHOWN]) + f", and {hidden} more" * (hidden > 0)
     problem = "holds several matrices" if variable is None else f"has no matrix {variable!r}"
     raise InputError(f"{source}: {problem}: say which with --variable NAME, one of {listing}")

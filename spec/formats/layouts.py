@@ -15,6 +15,7 @@ LAYOUTS = {
     "alist": "alist",
     "qc": "qc",
     "base": "base matrix",
+    "sums": "table of sums of circulants",
     "full": "full matrix",
     "checks-0": "list of each check's bits, counting from 0",
     "checks-1": "list of each check's bits, counting from 1",
@@ -57,6 +58,7 @@ def layout_of(rows: list[Row], suffix: str, z: int | None) -> str:
     if is_table:
         _refuse_labels(rows, min(values) < 0)
     if min(values) >= 0 and (layout := _coordinates(rows, widths)):
+        _refuse_pairs_of_shifts(rows, values, z)
         return layout
     could_be_base = is_table and len(rows) < widths[0]
     if could_be_base:
@@ -76,8 +78,8 @@ def layout_of(rows: list[Row], suffix: str, z: int | None) -> str:
         return _base(rows)
     if _is_dvb(widths, values):
         raise InputError(
-            f"{source}: its rows differ in length, as in a DVB address table, which does not state "
-            "N and is not read: expand it to H (MATLAB has dvbs2ldpc) and give that"
+            f"{source}: it looks like a DVB address table, which does not state N and is not "
+            "read: expand it to H (MATLAB has dvbs2ldpc) and give that"
         )
     if 2 * sum(row.values.count(0) for row in rows) > sum(widths):
         # Its reader names the entry that is neither 0 nor 1.
@@ -138,6 +140,17 @@ def _refuse_index_vectors(rows: list[Row]) -> None:
         raise InputError(
             f"{rows[0].source}: its two rows look like the rows and the columns of H's ones: "
             "write one pair a line, or add --format base if they are shifts"
+        )
+
+
+def _refuse_pairs_of_shifts(rows: list[Row], values: set[int], z: int | None) -> None:
+    """As coordinates, these would be a matrix smaller than a block, or one with empty columns."""
+    is_pairs = all(len(row.values) == 2 for row in rows) and not stated_size(rows)
+    if is_pairs and (max(values) < z if z else max(values) > len(rows)):
+        raise InputError(
+            f"{rows[0].source}: too few pairs to be the coordinates of H's ones: if a line has the "
+            "two shifts of a block that is a sum of circulants, write each block row on one line, "
+            "as in 0,176 12,239"
         )
 
 
@@ -222,5 +235,6 @@ def _lists(rows: list[Row], values: set[int], is_table: bool) -> str | None:
 
 def _is_dvb(widths: list[int], values: set[int]) -> bool:
     """Addresses of checks, a row for every 360 bits, the heavier rows first."""
-    steps = [a - b for a, b in pairwise(widths) if a != b]
-    return max(values) >= _DVB_GROUP and 0 < len(steps) <= 8 and widths[0] > widths[-1]
+    steps = sum(a != b for a, b in pairwise(widths))
+    is_shaped = widths[0] > widths[-1] if steps else len(widths) > widths[0] > 2
+    return max(values) >= _DVB_GROUP and steps <= 8 and is_shaped

@@ -10,7 +10,7 @@ import json
 import os
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -28,26 +28,7 @@ _CPU_SECONDS = 5
 
 
 def read_mat(data: bytes, source: str, variable: str | None) -> Contents:
-    if data.startswith(b"MATLAB 7.3"):
-        raise InputError(f"{source}: version 7.3 is HDF5, which is not read: save it with -v7")
-    require_package("scipy", "matrices")
-    paths = [str(Path(__file__).parents[2]), *filter(None, sys.path)]
-    child = subprocess.run(
-        [sys.executable, "-P", "-W", "ignore", "-m", __name__, json.dumps([source, variable])],
-        input=data,
-        capture_output=True,
-        # Every thread of the BLAS would reserve a share of the memory.
-        env=os.environ | {"PYTHONPATH": os.pathsep.join(paths), "OPENBLAS_NUM_THREADS": "1"},
-        check=False,
-    )
-    if child.returncode:
-        raise InputError(
-            f"{source}: a .mat file that is damaged, or too large once unpacked: "
-            "save the matrix alone, and H as sparse"
-        )
-    answer = json.loads(child.stdout)
-    if "error" in answer:
-        raise InputError(answer["error"])
+    answer = ask_child(__name__, data, source, variable, "save the matrix alone, and H as sparse")
     matrix: list[Row] | Code
     if answer["n"]:
         matrix = Code(answer["n"], tuple(map(tuple, answer["rows"])))
@@ -56,28 +37,66 @@ def read_mat(data: bytes, source: str, variable: str | None) -> Contents:
     return Contents(matrix, "MATLAB file", answer["variable"], answer["z"])
 
 
-def _answer(source: str, variable: str | None) -> dict[str, Any]:
-    from scipy.io import loadmat
+def ask_child(module: str, data: bytes, source: str, question: object, remedy: str) -> Any:
+    """Runs a module that calls `answer_parent`. `remedy` is for a file that ends the child."""
+    if data.startswith(b"MATLAB 7.3"):
+        raise InputError(f"{source}: version 7.3 is HDF5, which is not read: save it with -v7")
+    require_package("scipy", "matrices")
+    paths = [str(Path(__file__).parents[2]), *filter(None, sys.path)]
+    child = subprocess.run(
+        [sys.executable, "-P", "-W", "ignore", "-m", module, json.dumps([source, question])],
+        input=data,
+        capture_output=True,
+        # Every thread of the BLAS would reserve a share of the memory.
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(paths), "OPENBLAS_NUM_THREADS": "1"},
+        check=False,
+    )
+    if child.returncode:
+        problem = "a .mat file that is damaged, or too large once unpacked"
+        raise InputError(f"{source}: {problem}: {remedy}")
+    answer = json.loads(child.stdout)
+    if "error" in answer:
+        raise InputError(answer["error"])
+    return answer
 
-    with refusing_damage(source, ".mat"):
-        try:
-            loaded = loadmat(io.BytesIO(sys.stdin.buffer.read()))
-        except MemoryError:
-            sys.exit(1)
-        named = (leaf for key in loaded if key[:2] != "__" for leaf in _leaves(key, loaded[key]))
-        arrays = dict(islice(named, MAX_VARIABLES + 1))
-        check_count(len(arrays), MAX_VARIABLES, "variables or more", source)
-        matrix, _, variable, z, *_ = from_variables(arrays, variable, source)
+
+def _matrix(arrays: dict[str, Any], variable: str | None, source: str) -> dict[str, Any]:
+    matrix, _, variable, z, *_ = from_variables(arrays, variable, source)
     if isinstance(matrix, Code):
         return {"n": matrix.n, "rows": matrix.checks, "variable": variable, "z": z}
     return {"n": None, "rows": [row.values for row in matrix], "variable": variable, "z": z}
 
 
+def _arrays(source: str) -> dict[str, Any]:
+    from scipy.io import loadmat
+    from scipy.io.matlab import MatlabOpaque
+
+    try:
+        loaded = loadmat(io.BytesIO(sys.stdin.buffer.read()))
+    except MemoryError:
+        sys.exit(1)
+    named = (leaf for key in loaded if key[:2] != "__" for leaf in _leaves(key, loaded[key]))
+    leaves = dict(islice(named, MAX_VARIABLES + 1))
+    check_count(len(leaves), MAX_VARIABLES, "variables or more", source)
+    # Of an object, SciPy sees only a handle, which would pass for a small matrix.
+    arrays = {name: leaf for name, leaf in leaves.items() if not isinstance(leaf, MatlabOpaque)}
+    if len(arrays) < len(leaves) and all(max(a.shape, default=0) <= 1 for a in arrays.values()):
+        raise InputError(
+            f"{source}: holds a MATLAB object, which only MATLAB can open: save its numbers as a "
+            "plain variable, such as H = cfg.ParityCheckMatrix"
+        )
+    return arrays
+
+
 def _leaves(name: str, value: Any) -> Iterator[tuple[str, Any]]:
     """The arrays of a variable, named as MATLAB reaches them: code.H, codes(2).H, H{3}."""
+    from scipy.io.matlab import MatlabOpaque
+
     if not hasattr(value, "dtype"):
         return
-    if value.dtype.names:
+    if isinstance(value, MatlabOpaque):
+        yield name, value
+    elif value.dtype.names:
         for i, record in enumerate(value.ravel("F"), 1):
             for field in value.dtype.names:
                 yield from _leaves(name + f"({i})" * (value.size > 1) + f".{field}", record[field])
@@ -88,7 +107,8 @@ def _leaves(name: str, value: Any) -> Iterator[tuple[str, Any]]:
         yield name, value
 
 
-def _main() -> None:
+def answer_parent(choose: Callable[[dict[str, Any], Any, str], dict[str, Any]]) -> None:
+    """The child's side. `choose` gets the file's arrays, the question and the file's name."""
     # Windows has no such limits, and macOS refuses the one on memory.
     with contextlib.suppress(ImportError, ValueError, OSError):
         import resource
@@ -96,12 +116,14 @@ def _main() -> None:
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         resource.setrlimit(resource.RLIMIT_CPU, (_CPU_SECONDS, _CPU_SECONDS))
         resource.setrlimit(resource.RLIMIT_AS, (_MEMORY_BYTES, _MEMORY_BYTES))
+    source, question = json.loads(sys.argv[1])
     try:
-        answer = _answer(*json.loads(sys.argv[1]))
+        with refusing_damage(source, ".mat"):
+            answer = choose(_arrays(source), question, source)
     except InputError as error:
         answer = {"error": str(error)}
     sys.stdout.write(json.dumps(answer))
 
 
 if __name__ == "__main__":
-    _main()
+    answer_parent(_matrix)

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from spec.formats.contents import BLOCK_SIZE_NAMES, Contents, chosen
+from spec.formats.contents import Contents, block_size_of, chosen, is_block_size
 from spec.formats.limits import MAX_ROWS, MAX_VARIABLES, check_count, check_rows
 from spec.formats.rows import Row, number_rows
 from spec.support.errors import InputError
@@ -52,14 +52,14 @@ def read_program(text: str, source: str, variable: str | None) -> Contents:
     check_rows(text, source)
 
     literals: list[_Literal] = []
-    sizes: set[int | None] = set()
+    sizes: list[tuple[str, int | None]] = []
     changed: dict[str, int] = {}
     for name, line, value in _assignments(text, source):
         if isinstance(value, _Literal):
             literals.append(value)
             check_count(len(literals), MAX_VARIABLES, "matrices or more", source)
-        elif name.rpartition(".")[2].lower() in BLOCK_SIZE_NAMES:
-            sizes.add(value)
+        elif is_block_size(name):
+            sizes.append((name, value))
         else:
             changed[name] = line
     repeats = Counter(literal.name for literal in literals)
@@ -77,7 +77,7 @@ def read_program(text: str, source: str, variable: str | None) -> Contents:
             f"{source}, line {line}: {literal.name} is computed or changed here, and files are "
             "never run: run it yourself and save the result, or write the final numbers out"
         )
-    z = sizes.pop() if len(sizes) == 1 else None
+    z = block_size_of(literal.name, sizes)
     return Contents(_as_declared(rows, literal), variable=name, z=z, flat=_is_flat(literal))
 
 

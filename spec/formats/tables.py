@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import compress
 
-from spec.code import EMPTY, MAX_BLOCKS, BaseMatrix, Code
+from spec.code import EMPTY, MAX_BLOCKS, BaseMatrix, Circulants, Code
 from spec.formats.limits import check_count, check_size
 from spec.formats.rows import NAN, Row
 
@@ -88,6 +88,25 @@ def read_base(rows: list[Row], z: int) -> Code:
                 )
     shifts = tuple(tuple(max(shift, EMPTY) for shift in row.values) for row in rows)
     return Code.from_base(BaseMatrix(z, shifts))
+
+
+def read_sums(rows: list[Row], cell_sizes: Sequence[Sequence[int]], z: int) -> Code:
+    """A table whose cells may list several shifts, each block being the sum of their circulants."""
+    width, source = len(cell_sizes[0]), rows[0].source
+    check_size(
+        width * z, len(rows) * z, z * sum(s >= 0 for row in rows for s in row.values), source
+    )
+    check_count(width * len(rows), MAX_BLOCKS, "blocks", source)
+    blocks = []
+    for row, sizes in zip(rows, cell_sizes, strict=True):
+        columns = (column for column, size in enumerate(sizes) for _ in range(size))
+        entries = [entry for entry in zip(columns, row.values, strict=True) if entry[1] >= 0]
+        if (shift := max(row.values)) >= z:
+            raise row.error(f"shift {shift} is not below Z = {z}: correct Z")
+        if len(set(entries)) < len(entries):
+            raise row.error("a cell lists a shift twice, and the two would cancel: keep one")
+        blocks.append(tuple(sorted(entries)))
+    return Code.from_circulants(Circulants(z, width, tuple(blocks)))
 
 
 def read_full_matrix(rows: list[Row]) -> Code:
