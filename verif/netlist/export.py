@@ -11,16 +11,9 @@ from hls.project import Project
 from spec.support.errors import InputError
 from spec.support.extras import require_package
 from spec.support.files import write_atomically
+from verif.netlist import block_rams
 
-Cell = Mapping[str, Any]
-Bits = Sequence[int | str]  # nets by number, and constants as text
-
-_BLOCK_RAM_BITS = {"RAMB18E1": 16384, "RAMB36E1": 32768}
-# By side: the clock, enable, address, data and parity.
-_BLOCK_RAM_PORTS = {
-    "A": ("CLKARDCLK", "ENARDEN", "ADDRARDADDR", "DOADO", "DOPADOP"),
-    "B": ("CLKBWRCLK", "ENBWREN", "ADDRBWRADDR", "DOBDO", "DOPBDOP"),
-}
+Bits = Sequence[int | str | None]  # nets by number, constants as text, and None for open outputs
 
 
 def is_counted(project: Project) -> bool:
@@ -46,8 +39,8 @@ def export(project: Project) -> Path:
 def _primitives(used: set[str]) -> str:
     library = require_package("pyosys", "synth") / "share" / "xilinx" / "cells_sim.v"
     models = re.finditer(r"(?ms)^module (\w+).*?^endmodule\n", library.read_text("utf-8"))
-    own = Path(__file__).with_name("block_rom.v").read_text("utf-8")
-    return "".join(model[0] for model in models if model[1] in used - _BLOCK_RAM_BITS.keys()) + own
+    wanted, own = used - block_rams.DATA_BITS.keys(), block_rams.MODEL.read_text("utf-8")
+    return "".join(model[0] for model in models if model[1] in wanted) + own
 
 
 def _module(name: str, module: Mapping[str, Any]) -> Iterator[str]:
@@ -60,15 +53,18 @@ def _module(name: str, module: Mapping[str, Any]) -> Iterator[str]:
     nets = sorted({bit for bits in signals for bit in bits if isinstance(bit, int)})
     yield from (f"  logic n{net};" for net in nets)
     for port, details in ports.items():
-        for place, bit in enumerate(details["bits"]):
-            sides = [_signal([bit]), f"{port}[{place}]"]
+        for index, bit in enumerate(details["bits"]):
+            sides = [_signal([bit]), f"{port}[{index}]"]
             yield "  assign {} = {};".format(
                 *sides[:: 1 if details["direction"] == "input" else -1]
             )
     clocked: dict[tuple[str, ...], list[tuple[str, str, int]]] = defaultdict(list)
-    for number, cell in enumerate(part for each in cells for part in _without_block_ram(each)):
+    for number, cell in enumerate(cells):
+        if cell["type"] in block_rams.DATA_BITS:
+            cell = block_rams.as_model(cell)
+            yield f"  logic [{len(cell['connections']['DO']) - 1}:0] open{number};"
         kind, values = cell["type"], cell["parameters"]
-        pins = {pin: _signal(bits) for pin, bits in cell["connections"].items()}
+        pins = {pin: _signal(bits, f"open{number}") for pin, bits in cell["connections"].items()}
         # As instances, these two kinds would cost the simulator's build several times as much.
         if re.fullmatch(r"LUT\d", kind):
             index = ", ".join(pins[f"I{n}"] for n in reversed(range(int(kind[3]))))
@@ -91,40 +87,11 @@ def _module(name: str, module: Mapping[str, Any]) -> Iterator[str]:
     yield "endmodule"
 
 
-def _without_block_ram(cell: Cell) -> Iterator[Cell]:
-    if cell["type"] not in _BLOCK_RAM_BITS:
-        yield cell
-        return
-    bits, values, pins = _BLOCK_RAM_BITS[cell["type"]], cell["parameters"], cell["connections"]
-    idle = (bit for pin in ("WEA", "WEBWE", "RSTRAMARSTRAM", "RSTRAMB") for bit in pins[pin])
-    modes = {values["RAM_MODE"], *(values.get(f"RAM_EXTENSION_{side}", "NONE") for side in "AB")}
-    if (
-        set(idle) != {"0"}
-        or modes != {"TDP", "NONE"}
-        or "1" in values["DOA_REG"] + values["DOB_REG"]
-    ):
-        raise InputError(
-            f"the netlist uses a {cell['type']} as more than a ROM, which has no model"
-        )
-
-    def contents(prefix: str, size: int) -> str:
-        rows = (values[f"{prefix}_{row:02X}"].zfill(256) for row in reversed(range(size // 256)))
-        return "".join(rows).replace("x", "0")
-
-    for side, names in _BLOCK_RAM_PORTS.items():
-        if "1" in (width := values[f"READ_WIDTH_{side}"]):
-            clock, enable, address, data, parity = (pins.get(name, []) for name in names)
-            yield {
-                "type": "block_rom",
-                "parameters": {"WIDTH": width, "BITS": f"{bits:032b}"}
-                | {"INIT": contents("INIT", bits), "INITP": contents("INITP", bits // 8)},
-                "connections": {"CLK": clock, "EN": enable, "DO": data, "DOP": parity}
-                | {"ADDR": address[: bits.bit_length() - 1]},
-            }
-
-
-def _signal(bits: Bits) -> str:
-    parts = [f"n{bit}" if isinstance(bit, int) else f"1'b{bit}" for bit in reversed(bits)]
+def _signal(bits: Bits, spare: str = "") -> str:
+    parts = [
+        f"{spare}[{n}]" if bit is None else f"n{bit}" if isinstance(bit, int) else f"1'b{bit}"
+        for n, bit in enumerate(bits)
+    ][::-1]
     return f"{{{', '.join(parts)}}}" if len(parts) > 1 else "".join(parts)
 
 
