@@ -22,7 +22,7 @@ MAY_IMPORT = {
 # Only what opens or writes files may lean on a library.
 SPEC_LIBRARIES = {
     "design_file.py": {"tomli_w"},
-    "support": {"platformdirs"},
+    "support": {"platformdirs", "filelock", "msgspec"},
     "formats": {"numpy", "scipy"},
 }
 
