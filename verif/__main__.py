@@ -2,7 +2,8 @@
 
 import argparse
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import fields
 from pathlib import Path
 
@@ -15,14 +16,9 @@ from spec.support.numbers import positive, whole
 from verif import display, regression
 from verif.board import session
 from verif.proof import session as proof
-from verif.regression import Settings
+from verif.regression import COUNTS, Settings
 from verif.soak import session as soak
 from verif.soak.simulators import SIMULATORS
-
-MAX_BATCHES = 10_000
-# Every frame of a batch has an id of its own, and all of them are in memory.
-MAX_BATCH_FRAMES = 8192
-MAX_SOAK = 10**12
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -42,16 +38,17 @@ def _parser() -> argparse.ArgumentParser:
     add = parser.add_argument
     add("project", type=Path, metavar="DIR", help="a folder that `python -m codegen` wrote")
     add("--rtl", type=Path, metavar="FOLDER", help="Vitis's syn/verilog (default: the open flow's)")
+    add("--mode", metavar="NAME", help="the code of the batches, in a core of several (the first)")
     add("--full", action="store_true", help="seven Eb/N0 points instead of two, and every S0")
     add("--ebn0", metavar="DB", help="points of your own, such as 2.5,4 or 2.5:4:0.25")
-    add("--batches", type=whole(1, MAX_BATCHES), metavar="N", help="per point (1)")
-    add("--batch-frames", type=whole(1, MAX_BATCH_FRAMES), metavar="N", help="per batch (128)")
-    add("--seed", type=whole(0, 2**63 - 1), metavar="N", help="of all that is random (1)")
+    add("--batches", type=whole(*COUNTS["batches"]), metavar="N", help="per point (1)")
+    add("--batch-frames", type=whole(*COUNTS["batch_frames"]), metavar="N", help="per batch (128)")
+    add("--seed", type=whole(*COUNTS["seed"]), metavar="N", help="of all that is random (1)")
     add("--only", type=lambda text: text.split(","), metavar="NAMES", help="scenarios, or batches")
     add("--frames", type=Path, metavar="FILE", help="replay what `ref ber --save-failed` wrote")
     add(
         "--waves",
-        type=whole(0, 2**63 - 1),
+        type=whole(*COUNTS["waves"]),
         nargs="?",
         const=0,
         metavar="CLOCK",
@@ -59,14 +56,14 @@ def _parser() -> argparse.ArgumentParser:
     )
     add("--waves-limit", type=positive, metavar="MB", help="keep only a waveform's end (200)")
     add("--coverage", action="store_true", help="count the lines and toggles that the plan reaches")
-    add("--soak", type=whole(1, MAX_SOAK), metavar="FRAMES", help="a long random run instead")
+    add("--soak", type=whole(*COUNTS["soak"]), metavar="FRAMES", help="a long random run instead")
     add(
         "--simulator", choices=SIMULATORS, help="with --soak (sliced, which runs 256 cores at once)"
     )
     add("--prove", action="store_true", help="a formal proof that no frame is lost, instead")
     add("--serial", metavar="PORT", help="run the batches on a board's test system instead")
     add("--timeout", type=positive, metavar="SECONDS", help="with --serial: for a reply (2)")
-    add("--jobs", type=whole(1, 1024), metavar="J", help="parallel processes (all cores)")
+    add("--jobs", type=whole(*COUNTS["jobs"]), metavar="J", help="parallel processes (all cores)")
     add("--json", action="store_true", help="print the results as JSON")
     return parser
 
@@ -78,8 +75,11 @@ def _run(arguments: argparse.Namespace) -> int:
     settings = Settings(**{name: value for name, value in given.items() if value is not None})
     if settings.waves is not None and not (settings.only or settings.frames):
         raise spec.InputError("--waves of every case would fill a disk: name one with --only")
-    if settings.frames and (settings.ebn0 or settings.full or settings.batches != 1):
-        raise spec.InputError("--frames replays only the file: drop --ebn0, --full and --batches")
+    of_batches = settings.ebn0 or settings.full or settings.batches != 1 or settings.mode
+    if settings.frames and of_batches:
+        raise spec.InputError(
+            "--frames replays only the file: drop --ebn0, --full, --batches and --mode"
+        )
     if arguments.timeout and arguments.serial is None:
         raise spec.InputError("--timeout is for a board's replies: add --serial PORT")
     if arguments.waves_limit and settings.waves is None:
@@ -89,7 +89,7 @@ def _run(arguments: argparse.Namespace) -> int:
     if arguments.prove and arguments.serial is not None:
         raise spec.InputError("--prove needs no board: drop --serial")
     project = Project.open(arguments.project)
-    with cli.progress() as bar:
+    with _telling_notes(), cli.progress() as bar:
         task = bar.add_task("frames", total=1)
 
         def progress(stage: str, done: float) -> None:
@@ -110,6 +110,17 @@ def _run(arguments: argparse.Namespace) -> int:
     else:
         show(project, result)
     return cli.OK if result["passed"] else cli.CHECK_FAILED
+
+
+@contextmanager
+def _telling_notes() -> Iterator[None]:
+    """A run that is cut off notes on its exception what it had found, and how to go on."""
+    try:
+        yield
+    except BaseException as stop:
+        for note in getattr(stop, "__notes__", ()):
+            cli.tell(note)
+        raise
 
 
 if __name__ == "__main__":

@@ -23,6 +23,9 @@ _SOAK_COUNTS = {
     "clean": "Frames of no iteration",
     "undecoded": "Frames that stay undecoded",
     "framing_errors": "Framing errors",
+    "mode_changes": "Changes of mode",
+    "unknown_modes": "Frames of an unknown mode",
+    "second_stage": "Frames of the second stage",
     "overtakes": "Overtakes",
     "gaps": "Clocks of input gaps",
     "stalls": "Stalled clocks",
@@ -71,6 +74,8 @@ def board(project: Project, result: dict[str, Any]) -> None:
         cli.say(f"FAILED: {failure}")
     if len(failures) > _FAILURES_SHOWN:
         cli.say(f"... and {len(failures) - _FAILURES_SHOWN:,} more")
+    if "cut_off" in result:
+        cli.complain(result["cut_off"])
     if result["passed"]:
         frames = sum(point["sent"] for point in result["throughput"]["points"])
         cli.say(
@@ -86,7 +91,9 @@ def soak(project: Project, result: dict[str, Any]) -> None:
     if result["resumed_frames"]:
         cli.say(f"{result['resumed_frames']:,} of these frames are from earlier runs.")
     _failures(result)
-    conclude(project, result, f"all {result['frames']:,} frames equal ref.decode, bit for bit")
+    conclude(
+        project, result, f"all {result['frames']:,} frames equal {result['model']}, bit for bit"
+    )
     if result["passed"] and result["waves"]:
         cli.say("If it failed in the soak, it needs that power-up: repeat it without --waves.")
     step = result["format"].removeprefix("hars-")
@@ -114,7 +121,8 @@ def proof(project: Project, result: dict[str, Any]) -> None:
 
 
 def soak_rows(result: dict[str, Any]) -> list[tuple[str, str]]:
-    counts = ((label, result["counts"].get(name, 0)) for name, label in _SOAK_COUNTS.items())
+    counted = result["counts"]
+    counts = ((label, counted[name]) for name, label in _SOAK_COUNTS.items() if name in counted)
     rows = [(label, f"{count:,}") for label, count in (("Frames", result["frames"]), *counts)]
     return [*rows, ("Verilog's fingerprint", result["rtl_fingerprint"])]
 

@@ -5,20 +5,23 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import dataclass, field
+from functools import wraps
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol, cast
 
 import spec
 from hls import origin, rtl
-from hls.project import MANIFEST, Project
+from hls.project import MANIFEST, Project, step
 from ref.link.channel import noise_sigma
 from spec.support.command import command_line
 from spec.support.errors import InputError
+from spec.support.given import as_count, as_path
 from verif import results
 from verif.architectures import architecture_of
 from verif.plan import cases
 from verif.plan.cases import Case
-from verif.plan.library import PAPER_POINTS, Library, suitable_points
+from verif.plan.interface import Interface
+from verif.plan.library import PAPER_POINTS, Libraries
 from verif.results import RegressionRun
 from verif.roms.comparison import check_roms
 from verif.sim import build
@@ -29,6 +32,16 @@ from verif.sim.verilog import Verilog, read_folder
 from verif.sim.waves import MEGABYTE
 
 Progress = Callable[[str, float], None]
+Result = dict[str, Any]
+# The least and the most of each count. Every frame of a batch has its own id, and is in memory.
+COUNTS = {
+    "batches": (1, 10_000),
+    "batch_frames": (1, 8192),
+    "seed": (0, 2**63 - 1),
+    "waves": (0, 2**63 - 1),
+    "soak": (1, 10**12),
+    "jobs": (1, 1024),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,6 +49,7 @@ class Settings:
     """The options of the command, under the same names."""
 
     rtl: Path | None = None
+    mode: int | str | None = None
     ebn0: list[float] = field(default_factory=list)
     full: bool = False
     batches: int = 1
@@ -49,6 +63,13 @@ class Settings:
     soak: int | None = None
     simulator: str | None = None
     jobs: int = field(default_factory=lambda: os.cpu_count() or 1)
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if value is not None and name in COUNTS:
+                object.__setattr__(self, name, as_count(value, name, *COUNTS[name]))
+            elif value is not None and name in ("rtl", "frames"):
+                object.__setattr__(self, name, as_path(value, name))
 
     @property
     def step(self) -> str:
@@ -74,20 +95,45 @@ class Settings:
         return command_line("verif", *words)
 
 
-def run(
-    project: Project, settings: Settings, progress: Progress = lambda stage, done: None
-) -> dict[str, Any]:
+def quiet(stage: str, done: float) -> None:
+    """Shows no progress."""
+
+
+class Check(Protocol):
+    def __call__(
+        self, project: Project, settings: Settings, progress: Progress = ...
+    ) -> Result: ...
+
+
+def check(name: str) -> Callable[[Check], Check]:
+    """While this check runs, a second one waits, and so does whatever would replace its Verilog."""
+
+    def decorate(function: Check) -> Check:
+        @step(name)
+        @wraps(function)
+        def run(project: Project, settings: Settings, progress: Progress = quiet) -> Result:
+            with origin.kept(project, settings.rtl):
+                return function(project, settings, progress)
+
+        return cast(Check, run)
+
+    return decorate
+
+
+@check("verif")
+def run(project: Project, settings: Settings, progress: Progress = quiet) -> Result:
+    """Write and return results/verif.json, or replay.json or coverage.json."""
     tools = build.tools()
-    manifest = project.manifest
-    library, chosen = plan(project, settings)
+    interface = Interface(project.info)
+    libraries, chosen = plan(project, settings)
     verilog, inputs = verilog_of(project, settings, progress)
-    roms = None if settings.step == "replay" else check_roms(project, library.design, verilog)
+    roms = None if settings.step == "replay" else check_roms(project, libraries.design, verilog)
 
     work = project.work("verif")
     progress("Verilator", 0)
     executable = build.simulator(
         verilog,
-        manifest,
+        project.info,
         work,
         waves=settings.waves is not None,
         coverage=settings.coverage,
@@ -106,7 +152,7 @@ def run(
 
     def simulate(case: Case) -> RegressionRun:
         start = time.monotonic()
-        make = case.maker(library, manifest, settings.seed)
+        make = case.maker(libraries, interface, settings.seed)
         script, excuse = case.script(make, settings.seed), case.scenario.excuse(make)
         # Without a frame to send, there is nothing that the Verilog could get wrong.
         lacks_frames = not excuse and case.scenario.lacks_frames(script.steps)
@@ -142,15 +188,17 @@ def run(
     )
 
 
-def plan(project: Project, settings: Settings) -> tuple[Library, list[Case]]:
-    library = library_of(project, settings)
-    return library, _cases(project, settings, library)
+def plan(project: Project, settings: Settings) -> tuple[Libraries, list[Case]]:
+    libraries = libraries_of(project, settings)
+    return libraries, _cases(project, settings, libraries)
 
 
-def library_of(project: Project, settings: Settings) -> Library:
-    design = design_of(project)
-    points = PAPER_POINTS if project.manifest.get("paper_decoder") else suitable_points(design)
-    return Library(design, points, settings.seed, settings.full)
+def libraries_of(project: Project, settings: Settings) -> Libraries:
+    design, library = design_of(project), architecture_of(project).library
+    points = PAPER_POINTS if project.info.paper_decoder else None
+    designs = map(design.in_mode, range(len(design.modes)))
+    each = [library(mode, points, settings.seed, settings.full) for mode in designs]
+    return Libraries(design, each, settings.seed)
 
 
 def verilog_of(
@@ -178,56 +226,56 @@ def provenance(project: Project, settings: Settings, verilog: Verilog) -> dict[s
 
 
 def design_of(project: Project) -> spec.Design:
-    path, manifest = project.shown / MANIFEST, project.manifest
+    path, info = project.shown / MANIFEST, project.info
     architecture_of(project)  # Refuses an unknown one by its name.
-    if "tester_of" in manifest:
+    if info.tester_of:
         raise InputError(f"{project.shown} is a test system: name the core's folder, above it")
-    needed: dict[str, tuple[str, ...]] = {
-        "hardware": ("groups", "contexts", "load_clocks"),
-        "s_axis": ("tdata_bits", "tuser_bits", "beats", "samples_per_beat", "sample_bits", "tuser"),
-        "m_axis": ("tdata_bits", "tuser_bits", "beats", "bits_per_beat", "tuser"),
-        "design": ("code",),
-    }
-    if manifest.get("interface") == "dma":
-        port = ("tdata_bits", "beats", "record_bytes", "record")
-        needed |= {"s_axis": (*port, "sample_bits"), "m_axis": (*port, "bits")}
-    for table, keys in needed.items():
+    # The manifest's type lets each of these be absent, since no port has them all.
+    needed = {"s_axis": ("samples_per_beat", "tuser"), "m_axis": ("bits_per_beat", "tuser")}
+    if info.dma:
+        needed = {"s_axis": ("record_bytes", "record"), "m_axis": ("record", "bits")}
+    for port, keys in needed.items():
         for key in keys:
-            if not isinstance(manifest.get(table), dict) or not manifest[table].get(key):
-                raise InputError(f"{path}: {table}.{key} is missing: emit the project again")
+            if not getattr(getattr(info, port), key):
+                raise InputError(f"{path}: {port}.{key} is missing: emit the project again")
     try:
-        return spec.from_dict(manifest["design"])
+        return spec.from_dict(info.design)
     except spec.InputError as error:
         raise InputError(f"{path}: {error}") from None
 
 
-def _cases(project: Project, settings: Settings, library: Library) -> list[Case]:
-    points, manifest = library.points, project.manifest
+def _cases(project: Project, settings: Settings, libraries: Libraries) -> list[Case]:
+    interface = Interface(project.info)
     if settings.frames:
-        planned = cases.saved(settings.frames, library, manifest)
+        planned = cases.saved(settings.frames, libraries, interface)
     else:
-        chosen = settings.ebn0 or (points if settings.full else (points[0], points[-1]))
+        mode = None if settings.mode is None else libraries.design.mode_index(settings.mode)
+        library = libraries[mode or 0]
+        chosen = settings.ebn0 or library.points[:: 1 if settings.full else len(PAPER_POINTS) - 1]
         for point in chosen:
             noise_sigma(library.design.code, point)  # Refuses a bad one before the long build.
         # The longest cases first, so that no core is left with one of them at the end.
-        planned = cases.batches(
-            sorted(set(chosen)), settings.batches, settings.batch_frames, settings.seed
-        )
-        interface = manifest.get("interface", "stream")
-        planned += cases.directed(architecture_of(project).scenarios, interface)
+        points = sorted(set(chosen))
+        planned = cases.batches(points, settings.batches, settings.batch_frames, mode or 0)
+        planned += cases.directed(architecture_of(project).scenarios, interface, mode)
     return cases.select(planned, settings.only) if settings.only else planned
 
 
 def _in_parallel(
     simulate: Callable[[Case], RegressionRun], chosen: list[Case], jobs: int, progress: Progress
 ) -> list[RegressionRun]:
-    pool = ThreadPoolExecutor(jobs)
+    pool, failed = ThreadPoolExecutor(jobs), []
     try:
         progress("cocotb", 0)
         futures = [pool.submit(simulate, case) for case in chosen]
         for done, future in enumerate(as_completed(futures), 1):
-            future.result()
+            if (run := future.result()).outcome.failure:
+                failed.append(f"FAILED before that: {run.case.name}, {run.outcome.failure}")
             progress("cocotb", done / len(futures))
         return [future.result() for future in futures]
+    except (KeyboardInterrupt, InputError, OSError) as stop:
+        for text in failed:
+            stop.add_note(text)
+        raise
     finally:
         pool.shutdown(cancel_futures=True)

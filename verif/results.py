@@ -68,7 +68,7 @@ def write(
     write_atomically(junit, _junit(project.top, runs, seed, wrong_roms))
     failures = [text for run in runs if (text := run.complaint(seed))] + wrong_roms
     scenarios = groupby(runs, lambda run: run.case.scenario.name)
-    timed = (run for run in runs if run.case.ebn0_db is not None and run.status == PASSED)
+    timed = (run for run in runs if run.case.point is not None and run.status == PASSED)
     return project.write_result(
         step,
         passed=not failures,
@@ -78,8 +78,8 @@ def write(
         waves=[str(run.waves) for run in runs if run.waves],
         scenarios=[_scenario(list(group)) for _, group in scenarios],
         points=[
-            {"ebn0_db": point, "batches": [batch_figures(run.outcome) for run in group]}
-            for point, group in groupby(timed, lambda run: run.case.ebn0_db)
+            {"ebn0_db": point, "mode": mode, "batches": [batch_figures(r.outcome) for r in group]}
+            for (point, mode), group in groupby(timed, lambda run: (run.case.point, run.case.mode))
         ],
         **details,
     )
@@ -100,8 +100,8 @@ def _scenario(runs: list[RegressionRun]) -> dict[str, Any]:
 
 def batch_figures(outcome: Outcome) -> dict[str, float]:
     """Times are in clocks, and count both the first input beat and the last output beat."""
-    starts, ends = zip(*outcome.spans, strict=True)
-    latencies = [end - start + 1 for start, end in outcome.spans]
+    starts, ends, _ = zip(*outcome.spans, strict=True)
+    latencies = [span.end - span.start + 1 for span in outcome.spans]
     return {
         "frames": outcome.tally["frames"],
         "iterations": outcome.tally["iterations"],

@@ -10,12 +10,14 @@ import pytest
 import ref
 import spec
 from hls.project import Project
+from verif import regression
 from verif.architectures import ARCHITECTURES
 from verif.plan import cases
+from verif.plan.interface import Interface
 from verif.plan.library import suitable_points
+from verif.regression import Settings
 
 LANES = ARCHITECTURES["lanes"]
-DIRECTED = cases.directed(LANES.scenarios, "stream")
 
 
 @pytest.fixture(scope="module")
@@ -31,7 +33,8 @@ def test_every_scenario_is_reached_and_recorded(project, verif):
     status, result = verif(project, "--batches", 2, "--seed", 5)
     assert (status, result["failures"]) == (0, [])
     assert result == json.loads((project / "results" / "verif.json").read_text())
-    assert [s["name"] for s in result["scenarios"][2:]] == [case.name for case in DIRECTED]
+    directed = cases.directed(LANES.scenarios, Interface(Project.open(project).info), None)
+    assert [s["name"] for s in result["scenarios"][2:]] == [case.name for case in directed]
     assert all(s["status"] == "passed" and s["reached"] > 0 for s in result["scenarios"])
     assert any(name.startswith("rtl/") for name in result["inputs"])
     assert Project.open(project).changed(result["inputs"]) == []
@@ -44,7 +47,7 @@ def test_every_scenario_is_reached_and_recorded(project, verif):
             assert 16 + 8 < batch["mean_latency"] < batch["worst_latency"] < batch["clocks"]
 
     suite = ElementTree.parse(project / "results" / "verif.xml").find("testsuite")
-    assert len(suite) == int(suite.get("tests")) == 4 + len(DIRECTED)
+    assert len(suite) == int(suite.get("tests")) == 4 + len(directed)
     assert suite.get("failures") == "0"
 
 
@@ -58,6 +61,13 @@ def test_a_part_repeats_exactly_on_the_cached_simulator(project, verif):
     assert first["junit"] == "results/replay.xml"
     (batch,) = first["points"][0]["batches"]
     assert batch["clocks"] == batch["mean_latency"] == batch["worst_latency"]
+
+
+def test_python_takes_strings_for_paths_and_floats_for_counts(project):
+    settings = Settings(rtl=str(project / "rtl"), only=["batches"], ebn0=[6], batch_frames=1e1)
+    assert regression.run(str(project), settings)["scenarios"][0]["frames"] == 10
+    with pytest.raises(spec.InputError, match=r"soak = 0\.5: use a whole number"):
+        Settings(soak=0.5)
 
 
 def test_a_scenario_that_is_not_reached_fails(project, verif, monkeypatch):
@@ -114,6 +124,7 @@ def test_points_suit_the_code():
         (["--frames", "absent.jsonl", "--full"], "drop --ebn0, --full"),
         (["--rtl", "absent"], "absent: no such folder"),
         (["--ebn0", "1000"], "1000"),
+        (["--mode", "wifi-648-r12"], "has no mode 'wifi-648-r12'"),
     ],
 )
 def test_bad_options_get_one_message(project, verif, options, words):
@@ -127,7 +138,10 @@ def test_a_damaged_manifest_is_named(project, verif, tmp_path):
     manifest = json.loads((copy / "design.json").read_text())
     del manifest["m_axis"]["beats"]
     (copy / "design.json").write_text(json.dumps(manifest))
-    assert "m_axis.beats is missing" in verif(copy)[1]
+    assert "`m_axis` is damaged" in verif(copy)[1]
+    manifest["m_axis"] |= {"beats": 8, "tuser": {}}
+    (copy / "design.json").write_text(json.dumps(manifest))
+    assert "m_axis.tuser is missing" in verif(copy)[1]
 
 
 @pytest.mark.parametrize("options", [(), ("--prove",), ("--soak", 100)])

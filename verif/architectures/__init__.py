@@ -22,7 +22,6 @@ def architecture_named(name: str) -> Architecture:
 
 def architecture_of(project: Project) -> Architecture:
     try:
-        # The first release had only the lanes, and did not name them.
-        return architecture_named(str(project.manifest["hardware"].get("architecture", "lanes")))
+        return architecture_named(project.info.hardware.architecture)
     except InputError as error:
         raise InputError(f"{project.shown / MANIFEST}: {error}") from None

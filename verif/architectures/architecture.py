@@ -4,11 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from spec import Design
+from verif.plan.library import Library
 from verif.plan.scenario import Scenario
 from verif.proof.invariants.state import Core, State
 from verif.proof.kernel import Kernel
 from verif.proof.limits import Limits, Ports
 from verif.roms.tables import RomTables, no_tables
+from verif.soak.samples import MixOf, NoisyCodewords
 from verif.sweep.sizes import Sizing
 
 
@@ -16,6 +18,10 @@ from verif.sweep.sizes import Sizing
 class Architecture:
     # The whole test plan but for the batches, in the order in which it runs.
     scenarios: tuple[Scenario, ...]
+    # The frames of one mode, and the models that answer them.
+    library: type[Library] = Library
+    # The soak's random frames of one mode.
+    mix: MixOf = NoisyCodewords
 
     # The proof: the registers that it watches, the bounds that it states, and its invariants.
     kernel: Kernel

@@ -7,7 +7,7 @@ from typing import Any
 from codegen.tester import protocol
 from codegen.tester.protocol import Command, Request, Row
 from verif.board.link import Link
-from verif.sim.script import Frame, Outcome
+from verif.sim.script import Frame, Outcome, Span
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ def judge(frames: list[Frame], rows: list[Row], answered: int) -> Batch:
             faults.insert(0, f"{row.wrong_words} word(s) of decisions differ from {frame.model}")
         if faults:
             mismatches.append(f"frame {frame.number}: {'; '.join(faults)}")
-        outcome.tally.update(frames=1, iterations=row.status["iterations"])
-        outcome.spans.append((rows[index].start, row.end))
+        outcome.tally.update(frames=1, iterations=row.status.get("iterations", 0))
+        outcome.spans.append(Span(rows[index].start, row.end, frame.number))
     mismatches += [f"frame {frame.number}: no result has its id" for frame in waiting.values()]
     return Batch(outcome, mismatches, hung=answered < len(frames))

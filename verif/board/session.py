@@ -7,12 +7,13 @@ from typing import Any
 
 from codegen.tester.protocol import Command, Request
 from codegen.vectors import patience
-from hls.project import MANIFEST, Project
+from hls.project import Project, step
 from spec.support.errors import InputError
 from verif import regression
 from verif.board.batch import run_batch
 from verif.board.link import LinkError, connect
 from verif.plan.cases import BATCH_FRAMES, Case
+from verif.plan.interface import Interface
 from verif.regression import Progress, Settings
 from verif.results import batch_figures
 from verif.sim.script import Send
@@ -21,81 +22,84 @@ STEP = "serial"
 TIMEOUT_SECONDS = 2.0
 
 
+@step(STEP)
 def run(
     project: Project,
     settings: Settings,
     port: str,
     timeout: float | None = None,
-    progress: Progress = lambda stage, done: None,
+    progress: Progress = regression.quiet,
 ) -> dict[str, Any]:
-    """Write and return results/serial.json."""
-    board, tester = _board_of(project)
+    """Write and return results/serial.json.
+
+    If the link breaks, that is an error. But after a mismatch, the result is a failure whatever
+    would have followed: it is returned, with the reason in `cut_off`.
+    """
+    board, tester = project.info.board, project.info.tester
+    if board is None or tester is None:
+        raise InputError(f"{project.shown} has no test system: emit it again with --board NAME")
     command = settings.command(project, serial=port)
-    settings = _on_board(settings, tester["frames"])
-    library, cases = regression.plan(project, settings)
+    settings = _on_board(settings, tester.frames)
+    libraries, cases = regression.plan(project, settings)
     # The test system drives the core's own streams, whatever the project's interface.
     core = project.manifest | project.manifest.get("core", {}) | {"interface": "stream"}
+    interface = Interface(project.info.bare)
     identity = {
-        "fingerprint": tester["fingerprint"],
+        "fingerprint": tester.fingerprint,
         "seed": settings.seed,
         "batch_frames": settings.batch_frames,
+        "mode": cases[0].mode,
     }
     finished = _unfinished_run(project, identity, cases)
     details = identity | {
         "command": command,
-        "tool": f"the test system of {board['name']}, on {port}",
+        "tool": f"the test system of {board.name}, on {port}",
         "inputs": project.hashes(project.design_files),
-        "clock_mhz": board["clock_mhz"],
+        "clock_mhz": board.clock_mhz,
         "resumed": len(finished),
+        "retries": 0,
     }
 
-    fingerprint, clocks = int(tester["fingerprint"], 16), patience(library.design, core)
+    fingerprint, clocks = int(tester.fingerprint, 16), patience(libraries.design, core)
     try:
-        with connect(port, board["baud"], fingerprint, timeout or TIMEOUT_SECONDS) as link:
+        with connect(port, board.baud, fingerprint, timeout or TIMEOUT_SECONDS) as link:
             link.ask(Request(Command.IDENTIFY))
             for case in (case for case in cases if case.name not in finished):
-                progress(f"{case.ebn0_db:g} dB", len(finished) / len(cases))
-                (step,) = case.scenario.steps(case.maker(library, core, settings.seed))
-                assert isinstance(step, Send)
-                batch = run_batch(link, core, step.frames, patience=clocks, mhz=board["clock_mhz"])
+                progress(case.scenario.name, len(finished) / len(cases))
+                (send,) = case.scenario.steps(case.maker(libraries, interface, settings.seed))
+                assert isinstance(send, Send)
+                batch = run_batch(link, core, send.frames, patience=clocks, mhz=board.clock_mhz)
                 finished[case.name] = {
                     "name": case.name,
                     **(batch_figures(batch.outcome) if batch.outcome.spans else {"frames": 0}),
                     "mismatches": batch.mismatches,
                     "hung": batch.hung,
                 }
+                details["retries"] = link.retries
                 if batch.hung:
                     break
-                _store(project, cases, finished, unfinished=True, retries=link.retries, **details)
-    except LinkError as error:
+                _store(project, cases, finished, unfinished=True, **details)
+    except (LinkError, KeyboardInterrupt) as stop:
         if not finished:
             raise
-        raise LinkError(
-            f"{error}\n{len(finished)} of {len(cases)} batches are kept in {result_path(project)}; "
-            "the same command goes on from there"
-        ) from None
-    return _store(project, cases, finished, unfinished=False, retries=link.retries, **details)
+        wrong = sum(len(batch["mismatches"]) for batch in finished.values())
+        kept = (
+            f"{len(finished)} of {len(cases)} batches are kept in {result_path(project)}, with "
+            f"{wrong:,} mismatch(es); the same command goes on from there"
+        )
+        if isinstance(stop, KeyboardInterrupt):
+            stop.add_note(f"Stopped: {kept}.")
+            raise
+        if not wrong:
+            raise LinkError(f"{stop}\n{kept}") from None
+        return _store(
+            project, cases, finished, unfinished=True, cut_off=f"{stop}\n{kept}", **details
+        )
+    return _store(project, cases, finished, unfinished=False, **details)
 
 
 def result_path(project: Project) -> Path:
     return project.shown / "results" / f"{STEP}.json"
-
-
-def _board_of(project: Project) -> tuple[dict[str, Any], dict[str, Any]]:
-    manifest = project.manifest
-    if "tester" not in manifest:
-        raise InputError(f"{project.shown} has no test system: emit it again with --board NAME")
-    try:
-        board, tester = manifest["board"], manifest["tester"]
-        int(tester["fingerprint"], 16).to_bytes(4)
-        sound = board["name"] and min(board["baud"], board["clock_mhz"], tester["frames"]) > 0
-    except (KeyError, OverflowError, TypeError, ValueError):
-        sound = False
-    if not sound:
-        raise InputError(
-            f"{project.shown / MANIFEST}: `board` or `tester` is damaged: emit the project again"
-        )
-    return board, tester
 
 
 def _on_board(settings: Settings, most: int) -> Settings:
@@ -113,7 +117,7 @@ def _unfinished_run(
     project: Project, identity: dict[str, Any], cases: list[Case]
 ) -> dict[str, dict[str, Any]]:
     """The batches, by name, that a run like this one finished before it was cut off."""
-    earlier = project.read_result(STEP) or {}
+    earlier: dict[str, Any] = {"mode": 0} | (project.read_result(STEP) or {})
     if not earlier.get("unfinished") or any(earlier.get(key) != identity[key] for key in identity):
         return {}
     names = {case.name for case in cases}
@@ -137,7 +141,7 @@ def _store(
     unfinished: bool,
     **details: Any,
 ) -> dict[str, Any]:
-    done = [(case.ebn0_db, finished[case.name]) for case in cases if case.name in finished]
+    done = [(case.point, finished[case.name]) for case in cases if case.name in finished]
     failures = [f"{batch['name']}, {text}" for _, batch in done for text in batch["mismatches"]]
     hang = "the core stopped answering: reset the board before the next run"
     failures = [f"{batch['name']}: {hang}" for _, batch in done if batch["hung"]] + failures
@@ -147,7 +151,7 @@ def _store(
         failures=failures,
         unfinished=unfinished,
         points=[
-            {"ebn0_db": point, "batches": [batch for _, batch in group]}
+            {"ebn0_db": point, "mode": details["mode"], "batches": [batch for _, batch in group]}
             for point, group in groupby(done, lambda entry: entry[0])
         ],
         **details,

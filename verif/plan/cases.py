@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -13,7 +12,8 @@ import ref
 from ref.arrays import Array
 from spec.support.errors import InputError
 from verif.plan.frames import Maker
-from verif.plan.library import Library
+from verif.plan.interface import Interface
+from verif.plan.library import Libraries
 from verif.plan.records import RecordMaker
 from verif.plan.scenario import Scenario
 from verif.sim.script import Script, Send, Step
@@ -27,32 +27,37 @@ _PAUSE_CLOCKS = 40
 
 @dataclass(frozen=True)
 class Case:
-    """A batch has an `ebn0_db`, and numbers its frames from `first`."""
+    """A batch has a `point` of the channel, and numbers its frames from `first`.
+
+    A case without a `mode` picks one by its seed.
+    """
 
     name: str
     scenario: Scenario
-    ebn0_db: float | None = None
+    mode: int | None = None
+    point: float | None = None
     first: int = 0
 
     @property
     def names(self) -> tuple[str, ...]:
         """Its own, and those that it shares."""
-        return (self.name, self.scenario.name, *([] if self.ebn0_db is None else ["batches"]))
+        return (self.name, self.scenario.name, *([] if self.point is None else ["batches"]))
 
-    def maker(self, library: Library, manifest: dict[str, Any], seed: int) -> Maker:
-        maker = RecordMaker if manifest.get("interface") == "dma" else Maker
-        return maker(library, manifest, self._seed(seed), self.first)
+    def maker(self, libraries: Libraries, interface: Interface, seed: int) -> Maker:
+        own_seed, modes = self._seed(seed), libraries.sampled
+        mode = modes[own_seed % len(modes)] if self.mode is None else self.mode
+        maker = RecordMaker if interface.info.dma else Maker
+        return maker(libraries, interface, own_seed, mode=mode, first=self.first)
 
     def script(self, make: Maker, seed: int) -> Script:
-        manifest = make.manifest
-        hardware, beats = manifest["hardware"], make.beats + manifest["m_axis"]["beats"]
-        iteration = make.contexts * hardware["groups"] + _PIPELINE_CLOCKS
-        transfers = (make.contexts + 1) * (hardware["load_clocks"] + _PAUSE_CLOCKS * beats)
+        hardware, beats = make.hardware, sum(make.interface.longest)
+        iteration = make.contexts * hardware.iteration_clocks + _PIPELINE_CLOCKS
+        transfers = (make.contexts + 1) * (hardware.load_clocks + _PAUSE_CLOCKS * beats)
         return Script(
             steps=make.script(self.scenario.steps(make)),
-            n=make.design.code.n,
             contexts=make.contexts,
-            m_axis=manifest["m_axis"],
+            in_order=hardware.in_order,
+            layout=make.interface.layout,
             patience=(make.design.max_iterations + 8) * iteration + transfers,
             seed=self._seed(seed),
         )
@@ -61,15 +66,13 @@ class Case:
         return int.from_bytes(hashlib.sha256(f"{seed} {self.name}".encode()).digest()[:8])
 
 
-def directed(scenarios: Iterable[Scenario], interface: str) -> list[Case]:
-    return [Case(s.name, s) for s in scenarios if s.interface in (None, interface)]
+def directed(scenarios: Iterable[Scenario], interface: Interface, mode: int | None) -> list[Case]:
+    return [Case(s.name, s, mode) for s in scenarios if s.applies(interface)]
 
 
-def batches(points: list[float], count: int, frames: int, seed: int) -> list[Case]:
-    """Their frames are those that `ref ber` draws with the same seed, under the same numbers."""
-
-    def noisy(ebn0_db: float, first: int, make: Maker) -> Array:
-        return ref.transmit(make.design, ebn0_db, frames, seed=seed, first=first).samples
+def batches(points: list[float], count: int, frames: int, mode: int) -> list[Case]:
+    def noisy(point: float, first: int, make: Maker) -> Array:
+        return make.library.batch(point, frames, first)
 
     cases = []
     for point in points:
@@ -77,34 +80,32 @@ def batches(points: list[float], count: int, frames: int, seed: int) -> list[Cas
         for index in range(count):
             first = index * frames
             scenario = _back_to_back(name, partial(noisy, point, first))
-            cases.append(Case(f"{name}-{index}", scenario, point, first))
+            cases.append(Case(f"{name}-{index}", scenario, mode, point, first))
     return cases
 
 
-def saved(path: Path, library: Library, manifest: dict[str, Any]) -> list[Case]:
+def saved(path: Path, libraries: Libraries, interface: Interface) -> list[Case]:
     """The frames of `ref ber --save-failed`, numbered from 0 in the file's order."""
-    design = library.design
     origin, frames = ref.read_saved(path)
-    if (origin.code, origin.sample_bits, origin.sample_unit) != (
-        design.code,
-        design.sample_bits,
-        design.sample_unit,
-    ):
+    forms = [(d.code, d.sample_bits, d.sample_unit) for d in (each.design for each in libraries)]
+    if (form := (origin.code, origin.sample_bits, origin.sample_unit)) not in forms:
+        design = libraries.design
+        codes = f"its {len(forms)} codes" if design.other_modes else design.code.name
         raise InputError(
             f"{path}: these are {origin.sample_format} frames of {origin.code.name}, and the core "
-            f"takes {design.sample_format} frames of {design.code.name}: emit the design that was "
-            "simulated"
+            f"takes {design.sample_format} frames of {codes}: emit the design that was simulated"
         )
-    limit = 1 << manifest["s_axis"]["sample_bits"] - 1
-    rows = [np.array([min(max(y, -limit), limit - 1) for y in f.samples], np.int16) for f in frames]
+    lowest, highest = interface.sample_range
+    rows = [np.array([min(max(y, lowest), highest) for y in f.samples], np.int16) for f in frames]
     if not rows:
         raise InputError(f"{path}: holds no frame: simulate for longer, or at a lower Eb/N0")
 
     def chunk(first: int, make: Maker) -> Array:
         return np.array(rows[first : first + BATCH_FRAMES])
 
+    mode = forms.index(form)
     return [
-        Case(f"saved-{index}", _back_to_back("saved", partial(chunk, first)), first=first)
+        Case(f"saved-{index}", _back_to_back("saved", partial(chunk, first)), mode, first=first)
         for index, first in enumerate(range(0, len(rows), BATCH_FRAMES))
     ]
 

@@ -11,7 +11,8 @@ _NODE_UPDATES = 3_000_000
 
 
 def _zero_syndrome(make: Maker) -> list[Step]:
-    frames = make.clean(2 * make.contexts)
+    # Punctured bits start as 0, so a clean frame of another codeword may need iterations.
+    frames = [make.exact(np.abs(make.library.clean[0])), *make.clean(2 * make.contexts)]
     for _ in range(make.contexts):
         frames += make.ordinary(1) + make.clean(1)
     return [Send(frames)]
@@ -34,9 +35,9 @@ def _context_reuse(make: Maker) -> list[Step]:
     return [Send(frames + make.ordinary(make.contexts) + make.clean(make.contexts))]
 
 
-def _extreme_samples(make: Maker) -> list[Step]:
-    n, limit, rng = make.design.code.n, make.design.sample_limit, make.rng
-    lowest, highest = make.sample_range
+def extreme_samples(make: Maker) -> list[Step]:
+    n, limit, rng = make.design.code.sent, make.design.sample_limit, make.rng
+    lowest, highest = make.interface.sample_range
     edges = np.clip([0, 1, limit - 1, limit, limit + 1, highest + 1], 0, highest + 1)
     signs = np.where(make.library.clean[0] < 0, -1, 1)
     # A codeword at full scale, but for a few samples of any edge value and either sign.
@@ -73,7 +74,7 @@ DECODING = (
     Scenario("zero-syndrome", "frames of no iteration", ("zero syndrome",), _zero_syndrome),
     Scenario("iteration-limit", "frames at the limit", ("limit",), _iteration_limit, searched=True),
     Scenario("context-reuse", "frames in a used context", ("reuses",), _context_reuse),
-    Scenario("extreme-samples", "samples at full scale", ("extremes",), _extreme_samples),
+    Scenario("extreme-samples", "samples at full scale", ("extremes",), extreme_samples),
     Scenario("syndrome-weights", "values of S0", ("frames",), _syndrome_weights, 2, searched=True),
     Scenario("heavy-syndromes", "frames", ("frames",), _heavy_syndromes),
 )

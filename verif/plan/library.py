@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -11,11 +12,15 @@ from ref.arrays import Array
 from spec import gf2
 
 PAPER_POINTS = (2.5, 2.75, 3.0, 3.25, 3.5, 3.75, 4.0)
+SAMPLED_MODES = 12
 _STEP_DB = 0.25
 _HIGHEST_DB = 16
 _TRIAL_FRAMES = 128
+_HARD_FRAMES = 1024
 _FEW_WEIGHTS = 24
 _HEAVY_FRAMES = 128
+# Longer codes get fewer frames in proportion, which bounds the time and the memory.
+_SHORT_CODE_BITS = 2304
 # Far above the numbers of any batch, so that no frame is used twice.
 _FIRST_FRAME = 10**12
 
@@ -25,26 +30,58 @@ def suitable_points(design: spec.Design) -> tuple[float, ...]:
     low, high = 0, round(_HIGHEST_DB / _STEP_DB)
     while low < high:
         middle = (low + high) // 2
-        if ref.simulate(design, middle * _STEP_DB, _TRIAL_FRAMES).fer <= 0.25:
+        if ref.simulate(design, middle * _STEP_DB, _scaled(_TRIAL_FRAMES, design)).fer <= 0.25:
             high = middle
         else:
             low = middle + 1
     return tuple((low + i) * _STEP_DB for i in range(len(PAPER_POINTS)))
 
 
+def _scaled(frames: int, design: spec.Design) -> int:
+    return min(frames, max(frames * _SHORT_CODE_BITS // design.code.n, 8))
+
+
 class Library:
-    """All of it follows from the design and the seed, whichever scenario asks first."""
+    """The frames of one mode, and the models that answer them.
 
-    def __init__(self, design: spec.Design, points: tuple[float, ...], seed: int, full: bool):
+    All of it follows from the design and the seed, whichever scenario asks first. The batches, the
+    ports' scenarios and the soak use only what comes up to `slowest`. A core that is no decoder
+    overrides that much.
+    """
+
+    exact_name, fast_name = "spec.decode", "ref.decode"
+
+    def __init__(
+        self, design: spec.Design, points: tuple[float, ...] | None, seed: int, full: bool
+    ) -> None:
         self.design = design
-        self.points, self._seed, self._full = points, seed, full
-        self._answers: dict[bytes, spec.Result] = {}
+        self._points, self._seed, self._full = points, seed, full
+        self._answers: dict[tuple[bytes, int | None], spec.Result] = {}
 
-    def exact(self, samples: Array) -> spec.Result:
-        key = samples.astype(np.int16).tobytes()
+    def exact(self, samples: Array, limit: int | None = None) -> Any:
+        """The spec's result: `bits`, and an attribute for each status field that it decides."""
+        key = samples.astype(np.int16).tobytes(), limit
         if key not in self._answers:
-            self._answers[key] = spec.decode(self.design, samples.tolist())
+            self._answers[key] = spec.decode(self.design, samples.tolist(), max_iterations=limit)
         return self._answers[key]
+
+    def fast(self, rows: Array, limit: Array | int | None = None) -> Any:
+        """The same from the simulator, with a row for each frame."""
+        own: dict[str, Any] = {} if limit is None else {"max_iterations": limit}
+        return ref.decode(self.design, rows, **own)
+
+    @property
+    def sample_range(self) -> tuple[int, int]:
+        return self.design.sample_range
+
+    @cached_property
+    def points(self) -> tuple[float, ...]:
+        """Values of Eb/N0 across the waterfall."""
+        return self._points or suitable_points(self.design)
+
+    def batch(self, point: float, frames: int, first: int) -> Array:
+        """The frames that `ref ber` draws with the same seed, under the same numbers."""
+        return ref.transmit(self.design, point, frames, seed=self._seed, first=first).samples
 
     @cached_property
     def ordinary(self) -> Array:
@@ -60,18 +97,18 @@ class Library:
         return np.where(frames.sent, -np.maximum(magnitudes, 1), magnitudes)
 
     @cached_property
-    def hopeless(self) -> Array:
-        """Frames that end at the iteration limit with checks unsatisfied."""
-        samples, decoded = self.hard
-        rows: Array = samples[~decoded.parity_ok]
-        return rows
-
-    @cached_property
     def slowest(self) -> Array:
         """A frame that runs to the iteration limit, or as near to it as any was found."""
         samples, decoded = self.hard
         row: Array = samples[np.argmax(decoded.iterations + ~decoded.parity_ok)]
         return row
+
+    @cached_property
+    def hopeless(self) -> Array:
+        """Frames that end at the iteration limit with checks unsatisfied."""
+        samples, decoded = self.hard
+        rows: Array = samples[~decoded.parity_ok]
+        return rows
 
     def last_moment(self) -> list[Array]:
         """If there are such: a frame decoded at the limit, and the last one decoded before it."""
@@ -84,7 +121,7 @@ class Library:
     def by_syndrome_weight(self) -> Array:
         """A frame for each of many values of S0, the address of the parameter ROMs."""
         code, rng = self.design.code, np.random.default_rng(self._seed)
-        count = min(8 * code.m, 4096)
+        count = min(8 * code.m, _scaled(4096, self.design))
         samples = self.clean[np.arange(count) % len(self.clean)]
         # S0 levels off as errors grow, so most frames get few. Weak errors decode sooner.
         wrong = rng.random(samples.shape) < np.linspace(0, 0.5, count)[:, None] ** 2
@@ -107,9 +144,9 @@ class Library:
             sum(2 << k for k in check) | 1 for check in code.checks
         ).items():
             word |= gf2.parity(row & word) << pivot
-        worst = np.array([word >> k + 1 & 1 for k in range(code.n)])
+        worst = np.array(code.as_sent([word >> k + 1 & 1 for k in range(code.n)]))
         shares = np.linspace(0, 0.3, _HEAVY_FRAMES) ** 2
-        mended = rng.random((_HEAVY_FRAMES, code.n)) < shares[:, None]
+        mended = rng.random((_HEAVY_FRAMES, code.sent)) < shares[:, None]
         sizes = rng.integers(1, self.design.sample_limit + 1, (_HEAVY_FRAMES, 1))
         samples = np.where(worst ^ mended, -sizes, sizes)
         decoded = ref.decode(self.design, samples)
@@ -120,11 +157,25 @@ class Library:
     def hard(self) -> tuple[Array, ref.Decoded]:
         """Many frames from below the waterfall, with their results, for scenarios to search."""
         lowest, limit = self.points[0], self.design.sample_limit
-        noise = np.random.default_rng(self._seed).integers(-limit, limit, (32, self.design.code.n))
-        samples = [self._transmit(lowest - 1.5, 32), self._transmit(lowest, 1024), noise]
+        size = (_scaled(32, self.design), self.design.code.sent)
+        noise = np.random.default_rng(self._seed).integers(-limit, limit, size)
+        samples = [self._transmit(lowest - 1.5, 32), self._transmit(lowest, _HARD_FRAMES), noise]
         rows = np.concatenate(samples).astype(np.int16)
         return rows, ref.decode(self.design, rows)
 
     def _transmit(self, ebn0_db: float, frames: int) -> Array:
-        sent = ref.transmit(self.design, ebn0_db, frames, seed=self._seed, first=_FIRST_FRAME)
-        return sent.samples
+        return self.batch(ebn0_db, _scaled(frames, self.design), _FIRST_FRAME)
+
+
+class Libraries(list[Library]):
+    """One for each mode. Scenarios that mix modes keep to those that are `sampled`."""
+
+    def __init__(self, design: spec.Design, libraries: list[Library], seed: int) -> None:
+        super().__init__(libraries)
+        self.design = design
+        # The shortest and the longest frames are the likeliest to meet a corner.
+        by_length = sorted(range(len(self)), key=lambda mode: design.modes[mode].n)
+        others = np.random.default_rng(seed).permutation(by_length[1:-1]).tolist()
+        self.sampled: list[int] = sorted(
+            {by_length[0], by_length[-1], *others[: SAMPLED_MODES - 2]}
+        )

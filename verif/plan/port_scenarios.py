@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from verif.plan.frames import Maker
+from verif.plan.frames import Maker, beats_in
 from verif.plan.records import RecordMaker, transfer
 from verif.plan.scenario import Scenario
 from verif.sim.script import Block, Drain, Frame, Pace, Reset, Resume, Send, Step
@@ -26,10 +26,10 @@ def _paced(gaps: bool, stalls: bool) -> Callable[[Maker], list[Step]]:
 
 def _dry_input(make: Maker) -> list[Step]:
     whole = make.ordinary(make.contexts)
-    script: list[Step] = [Send(whole, beats=len(whole) * make.beats), Drain(), Resume()]
+    script: list[Step] = [Send(whole, beats=beats_in(whole)), Drain(), Resume()]
     if make.beats > 1:
-        frames = make.ordinary(make.contexts + 1)
-        beats = make.contexts * make.beats + make.beats // 2
+        frames = make.ordinary(make.contexts) + make.fast(make.library.ordinary[:1])
+        beats = beats_in(frames[:-1]) + make.beats // 2
         script += [Send(frames, beats=beats), Drain(leaving=1), Resume()]
     return script
 
@@ -62,8 +62,8 @@ def _missing_tlast(make: Maker) -> list[Step]:
 
     # The first must end by the count of its beats, with no input behind it.
     first = frames()
-    alone: list[Step] = [Send(first, beats=make.beats), Drain(leaving=len(first) - 1), Resume()]
-    return [*alone, Drain(), Pace(8, 8), Send(frames())]
+    alone: list[Step] = [Send(first, beats=beats_in(first[:1])), Drain(leaving=len(first) - 1)]
+    return [*alone, Resume(), Drain(), Pace(8, 8), Send(frames())]
 
 
 def _transfers(make: Maker) -> list[Step]:
@@ -93,6 +93,25 @@ def _cut_transfers(make: Maker) -> list[Step]:
     return [Send(frames()), Drain(), Pace(8, 8), Send(frames())]
 
 
+def _empty_last_beat(make: Maker) -> list[Step]:
+    """Some masters end a transfer with a beat of their own, in which no byte is kept."""
+    assert isinstance(make, RecordMaker)
+
+    def frames(late: bool) -> list[Frame]:
+        # One that ends no transfer is ignored.
+        mixed = [make.empty_beat(late=late)]
+        for count in (1, 2 * make.contexts):
+            mixed += [*make.ordinary(count), make.empty_beat(late=late)]
+        return [*mixed, *transfer(make.clean(1)), make.empty_beat(late=late), *make.ordinary(1)]
+
+    overdue = [*make.ordinary(2), make.empty_beat(late=True)]
+    return [
+        *(Send(frames(late=False)), Drain()),
+        *(Send(overdue, beats=beats_in(overdue[:-1])), Drain(leaving=1), Resume(), Drain()),
+        *(Pace(40, 8), Send(frames(late=True))),
+    ]
+
+
 def _resets(interrupt: Callable[[Maker, int], list[Step]]) -> Callable[[Maker], list[Step]]:
     def steps(make: Maker) -> list[Step]:
         script: list[Step] = []
@@ -105,21 +124,21 @@ def _resets(interrupt: Callable[[Maker, int], list[Step]]) -> Callable[[Maker], 
 
 
 def _in_mid_frame(make: Maker, turn: int) -> list[Step]:
-    frames = make.ordinary(1 + turn % (make.contexts + 1))
+    frames = make.ordinary(turn % (make.contexts + 1)) + make.fast(make.library.ordinary[:1])
     part = int(make.rng.integers(1, max(make.beats, 2)))
-    return [Send(frames, beats=(len(frames) - 1) * make.beats + part), Reset()]
+    return [Send(frames, beats=beats_in(frames[:-1]) + part), Reset()]
 
 
 def _in_mid_decode(make: Maker, turn: int) -> list[Step]:
     frames = [make.exact(make.library.slowest) for _ in range(make.contexts)]
     # The first turn catches the last frame on its way in; the rest, any stage of an iteration.
-    clocks = int(make.rng.integers(1, 40 * turn + 2))
-    return [Send(frames, beats=len(frames) * make.beats), Reset(clocks=clocks)]
+    clocks = int(make.rng.integers(1, max(40, make.hardware.iteration_clocks) * turn + 2))
+    return [Send(frames, beats=beats_in(frames)), Reset(clocks=clocks)]
 
 
 def _in_mid_output(make: Maker, turn: int) -> list[Step]:
-    beat = int(make.rng.integers(make.manifest["m_axis"]["beats"]))
     frames = make.ordinary(make.contexts + 2)
+    beat = int(make.rng.integers(max(frame.answer_beats for frame in frames)))
     return [Send(frames), Reset(out_beat=beat, stalled=bool(turn % 2))]
 
 
@@ -127,7 +146,8 @@ def _one_beat(make: Maker) -> str | None:
     return "a frame is one beat" if make.beats == 1 else None
 
 
-_stream, _dma = partial(Scenario, interface="stream"), partial(Scenario, interface="dma")
+_stream = partial(Scenario, applies=lambda interface: not interface.info.dma)
+_dma = partial(Scenario, applies=lambda interface: interface.info.dma)
 FLOW = (
     Scenario("gaps", "input gaps", ("gaps",), _paced(True, False)),
     Scenario("stalls", "stalled clocks", ("stalls",), _paced(False, True)),
@@ -141,6 +161,7 @@ FRAMING = (
     _dma("transfers", "transfers", ("transfers",), _transfers, least=2),
     _dma("cut-transfers", "short frames", ("early TLAST",), _cut_transfers),
 )
+EMPTY_LAST_BEAT = _dma("empty-last-beat", "transfers", ("empty last beats",), _empty_last_beat)
 RESETS = (
     Scenario(
         "reset-mid-frame", "resets", ("resets in input",), _resets(_in_mid_frame), excuse=_one_beat

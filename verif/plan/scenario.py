@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from verif.plan.frames import Maker
+from verif.plan.interface import Interface
 from verif.sim.script import Send, Step
 
 
@@ -13,8 +14,8 @@ class Scenario:
     """It is reached when each of `counters` is at least `least`; its count is the smallest.
 
     `excuse` says why a design may never get there, if that is so. The frames of one that is
-    `searched` must be found among random ones, and a code may have none. One with an `interface`
-    is only for that.
+    `searched` must be found among random ones, and a code may have none. It is in the plan of
+    those projects to whose interface it `applies`.
     """
 
     name: str
@@ -24,7 +25,7 @@ class Scenario:
     least: int = 1
     excuse: Callable[[Maker], str | None] = lambda make: None
     searched: bool = False
-    interface: str | None = None
+    applies: Callable[[Interface], bool] = lambda interface: True
 
     def lacks_frames(self, steps: list[Step]) -> bool:
         """Whether the search found too few frames for even a correct core to get there."""

@@ -18,16 +18,24 @@ from verif.proof.limits import Ports
 from verif.proof.model import build_model
 from verif.proof.properties import properties
 from verif.proof.waveform import waveform
-from verif.regression import Progress, Settings, design_of, provenance, verilog_of
+from verif.regression import (
+    Progress,
+    Result,
+    Settings,
+    check,
+    design_of,
+    provenance,
+    quiet,
+    verilog_of,
+)
 
 PROVED, BOUNDED, FAILED, UNDECIDED = "proved", "bounded", "failed", "undecided"
 # These speak of the contract's queues, which follow the ports only while `count` holds.
 _NEED_COUNT = {"id", "latency"}
 
 
-def run(
-    project: Project, settings: Settings, progress: Progress = lambda stage, done: None
-) -> dict[str, Any]:
+@check("prove")
+def run(project: Project, settings: Settings, progress: Progress = quiet) -> Result:
     """Prove the open flow's Verilog; write and return results/prove.json."""
     if settings != Settings(rtl=settings.rtl, jobs=settings.jobs):
         raise InputError("--prove covers every run, and takes only --rtl, --jobs and --json")

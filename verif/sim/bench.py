@@ -15,16 +15,26 @@ from cocotb.task import Task
 from cocotb.triggers import Event, FallingEdge, Timer, select
 from cocotbext.axi import AxiStreamBus, AxiStreamFrame, AxiStreamSink, AxiStreamSource
 
-from verif.sim.scoreboard import Mismatch, Scoreboard
-from verif.sim.script import SCRIPT_VARIABLE, Block, Drain, Frame, Pace, Reset, Resume, Script, Send
+from verif.sim.scoreboard import Beat, Mismatch, Scoreboard
+from verif.sim.script import (
+    SCRIPT_VARIABLE,
+    Block,
+    Drain,
+    Feed,
+    Frame,
+    Pace,
+    Reset,
+    Resume,
+    Script,
+    Send,
+)
 
 PERIOD_NS = 10
 QUIET_CLOCKS = 256
 RULES = {
     1: ("TVALID", "fell before TREADY took the beat"),
     2: ("stability", "TDATA, TUSER or TLAST changed while the beat waited for TREADY"),
-    3: ("TLAST", "must be high on a frame's last beat and on no other"),
-    4: ("TKEEP", "TKEEP and TSTRB must be all ones"),
+    3: ("TKEEP", "TKEEP and TSTRB must be all ones"),
 }
 
 
@@ -38,11 +48,16 @@ def clocks(count: int) -> Timer:
 
 
 def packets(frames: list[Frame]) -> Iterator[AxiStreamFrame]:
-    """The source puts TLAST on a packet's last beat, so a frame without joins the next."""
+    """The source puts TLAST on a packet's last beat, so a frame without joins the next.
+
+    Bit 0 of TUSER tells the harness where a frame ends, and does not reach the core.
+    """
     tdata: list[int] = []
     tuser: list[int] = []
     for frame in frames:
-        tdata, tuser = tdata + frame.tdata, tuser + frame.tuser
+        tdata += frame.tdata
+        tuser += (user << 1 for user in frame.tuser)
+        tuser[-1] |= 1
         if frame.tlast:
             yield AxiStreamFrame(tdata, tuser=tuser)
             tdata, tuser = [], []
@@ -77,6 +92,8 @@ class Bench:
             match step:
                 case Send():
                     await self.send(step)
+                case Feed():
+                    await self.feed(step)
                 case Resume():
                     self.source.pause = self.dry = False
                 case Pace():
@@ -90,8 +107,10 @@ class Bench:
         self.pace(Pace())
         await self.drain(Drain())
         await clocks(QUIET_CLOCKS)
-        if self.dut.m_tvalid.value or self.dut.out_beat.value:
+        if self.dut.m_tvalid.value or self.scoreboard.out_beat:
             raise self.scoreboard.mismatch("TVALID", "output with no frame in flight", now())
+        if self.scoreboard.owes_empty_beat:
+            raise self.scoreboard.mismatch("TLAST", "never ended the last transfer", now())
         self.tally["gaps"] += int(self.dut.in_bursts.value)
         self.tally["stalls"] = int(self.dut.stalls.value)
         self.tally["longest stall"] = int(self.dut.longest_stall.value)
@@ -111,14 +130,23 @@ class Bench:
         await self.until(lambda: not dut.s_tvalid.value)
         self.dry = True
 
+    async def feed(self, step: Feed) -> None:
+        """The source's queue is the FIFO."""
+        start = now()
+        for index, frame in enumerate(step.frames):
+            if wait := start + step.arrival(index) - now():
+                await clocks(wait)
+            self.scoreboard.outcome.arrivals[frame.number] = now()
+            await self.send(Send([frame]))
+
     def pace(self, step: Pace) -> None:
         for pacer in self.pacers:
             pacer.cancel()
         self.source.pause = self.sink.pause = False
         sides = ((self.source, step.gaps), (self.sink, step.stalls))
-        self.pacers = [cocotb.start_soon(self.stutter(*side)) for side in sides if side[1]]
+        self.pacers = [cocotb.start_soon(self.pause_at_random(*side)) for side in sides if side[1]]
 
-    async def stutter(self, side: Any, longest: int) -> None:
+    async def pause_at_random(self, side: Any, longest: int) -> None:
         while True:
             side.pause = not side.pause
             await clocks(self.random.randint(1, max(longest, 2)))
@@ -140,15 +168,17 @@ class Bench:
     async def reset(self, step: Reset) -> None:
         dut = self.dut
         if step.out_beat is not None:
-            await self.until(lambda: dut.m_tvalid.value and dut.out_beat.value == step.out_beat)
+            await self.until(
+                lambda: dut.m_tvalid.value and self.scoreboard.out_beat == step.out_beat
+            )
         if step.stalled:
             self.sink.pause = True
             await self.until(lambda: dut.m_tvalid.value and not dut.m_tready.value)
         if step.clocks:
             await clocks(step.clocks)
-        self.tally["resets in input"] += int(dut.in_beat.value) != 0
+        self.tally["resets in input"] += int(dut.in_frame.value)
         self.tally["resets in flight"] += self.scoreboard.in_flight != 0
-        self.tally["resets in output"] += bool(dut.m_tvalid.value or int(dut.out_beat.value))
+        self.tally["resets in output"] += bool(dut.m_tvalid.value or self.scoreboard.out_beat)
         await self.pulse_reset()
 
     async def pulse_reset(self) -> None:
@@ -177,7 +207,7 @@ class Bench:
         state = ", ".join(
             f"{name} {int(signal.value)}"
             for name, signal in (
-                ("frames begun", self.dut.frames_begun),
+                ("beats taken", self.dut.in_beats),
                 ("s_axis_TVALID", self.dut.s_tvalid),
                 ("s_axis_TREADY", self.dut.s_tready),
                 ("m_axis_TVALID", self.dut.m_tvalid),
@@ -187,23 +217,28 @@ class Bench:
         return self.scoreboard.mismatch("hang", f"no answer in {waited} clocks ({state})", now())
 
     async def watch_input(self) -> None:
+        """The harness counts a frame's first beat and its last, which may be the same."""
+        seen = 0
         while True:
-            await self.dut.frames_begun.value_change
-            self.scoreboard.begin(now())
+            await self.dut.frame_edges.value_change
+            unanswered = self.scoreboard.unanswered
+            while seen < int(self.dut.frame_edges.value):
+                (self.scoreboard.end if seen % 2 else self.scoreboard.begin)(now())
+                seen += 1
+            if self.scoreboard.unanswered < unanswered:
+                self.answered.set()
 
     async def watch_output(self) -> None:
+        """The harness makes a packet of each beat, with TLAST in bit 0 of TUSER."""
         while True:
             packet = await self.sink.recv(compact=False)
-            if len(packet) != self.script.m_axis["beats"]:
-                raise self.scoreboard.mismatch(*RULES[3], now(), packet.tuser[0])
-            self.scoreboard.answer(packet.tdata, packet.tuser, now())
-            self.tally["answers while dry"] += self.dry
-            self.answered.set()
+            if self.scoreboard.take(Beat(packet.tdata[0], *divmod(packet.tuser[0], 2)), now()):
+                self.tally["answers while dry"] += self.dry
+                self.answered.set()
 
     async def watch_rules(self) -> None:
         await self.dut.broken_rule.value_change
-        field, detail = RULES[int(self.dut.broken_rule.value)]
-        raise self.scoreboard.mismatch(field, detail, now(), int(self.dut.m_tuser.value))
+        raise self.scoreboard.mismatch(*RULES[int(self.dut.broken_rule.value)], now())
 
 
 @cocotb.test()

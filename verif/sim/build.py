@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from importlib import metadata
 from pathlib import Path
-from typing import Any
 
 from hls.tools import verilator
 from spec.support.extras import require_package
+from spec.support.manifest import Manifest
 from verif.sim.coverage import COVERAGE_OPTIONS, exclusions
 from verif.sim.verilog import Verilog
 
@@ -23,7 +23,7 @@ def tools() -> str:
 
 def simulator(
     verilog: Verilog,
-    manifest: dict[str, Any],
+    info: Manifest,
     work: Path,
     *,
     waves: bool,
@@ -38,14 +38,11 @@ def simulator(
     if coverage:
         options += COVERAGE_OPTIONS
         settings.append(exclusions(verilog, work))
-    s_axis, m_axis = manifest["s_axis"], manifest["m_axis"]
-    if manifest.get("interface") == "dma":
-        options.append("-DDMA")
-        s_axis = s_axis | {"tuser_bits": s_axis["tdata_bits"] // 8}
-        m_axis = m_axis | {"tuser_bits": 1}
-    for prefix, port in (("IN", s_axis), ("OUT", m_axis)):
-        for name, key in (("DATA", "tdata_bits"), ("USER", "tuser_bits"), ("BEATS", "beats")):
-            options.append(f"-G{prefix}_{name}={port[key]}")
+    s_axis, m_axis = info.s_axis, info.m_axis
+    users = (s_axis.tdata_bits // 8, 1) if info.dma else (s_axis.tuser_bits, m_axis.tuser_bits)
+    options += ["-DDMA"] * info.dma
+    for prefix, port, user in zip(("IN", "OUT"), (s_axis, m_axis), users, strict=True):
+        options += [f"-G{prefix}_DATA={port.tdata_bits}", f"-G{prefix}_USER={user}"]
     cocotb = require_package("cocotb", "verif")
     vpi = str(cocotb / "libs")
     program = verilator.Program(

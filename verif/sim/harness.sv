@@ -4,16 +4,14 @@
 module harness #(
     parameter int IN_DATA = 8,
     parameter int IN_USER = 1,
-    parameter int IN_BEATS = 1,
     parameter int OUT_DATA = 8,
-    parameter int OUT_USER = 1,
-    parameter int OUT_BEATS = 1
+    parameter int OUT_USER = 1
 ) (
     input logic clk,
     input logic rst_n,
 
     input  logic [IN_DATA-1:0] s_tdata,
-    input  logic [IN_USER-1:0] s_tuser,
+    input  logic [  IN_USER:0] s_tuser,  // bit 0 marks a frame's last beat
     input  logic               s_tlast,
     input  logic               s_tvalid,
     // The source's view: a clock that skips the edges on which its beat waits, and TREADY as it
@@ -22,14 +20,14 @@ module harness #(
     output logic               s_tready,
 
     output logic [OUT_DATA-1:0] m_tdata,
-    output logic [OUT_USER-1:0] m_tuser,
+    output logic [  OUT_USER:0] m_tuser,  // bit 0 is the core's TLAST
     output logic                m_tlast,
     output logic                m_tvalid,
     input  logic                m_tready,
 
-    output int frames_begun,
-    output int in_beat,
-    output int out_beat,
+    // Rises by one as a frame begins, and by another as it ends or a reset cuts it off.
+    output int frame_edges,
+    output logic in_frame,
     output int in_beats,
     output int in_bursts,
     output int stalls,
@@ -37,6 +35,7 @@ module harness #(
     // The first broken rule, as an index into RULES of bench.py.
     output int broken_rule
 );
+  localparam int OUT_BYTES = OUT_DATA / 8;
   logic ready;
 
   // Vitis alone knows how wide it makes TKEEP and TSTRB, so no width is written here.
@@ -48,17 +47,16 @@ module harness #(
       .s_axis_TVALID(s_tvalid),
       .s_axis_TREADY(ready),
 `ifdef DMA
-      .s_axis_TKEEP(s_tuser),
-      .s_axis_TSTRB(s_tuser),
-      .m_axis_TLAST(m_tuser),
+      .s_axis_TKEEP(s_tuser[IN_USER:1]),
+      .s_axis_TSTRB(s_tuser[IN_USER:1]),
 `else
       // The core must ignore these, so they carry noise.
       .s_axis_TKEEP(s_tdata),
       .s_axis_TSTRB(s_tdata & s_tdata >> 1),
-      .s_axis_TUSER(s_tuser),
-      .m_axis_TUSER(m_tuser),
-      .m_axis_TLAST(m_tlast),
+      .s_axis_TUSER(s_tuser[IN_USER:1]),
+      .m_axis_TUSER(m_tuser[OUT_USER:1]),
 `endif
+      .m_axis_TLAST(m_tuser[0]),
       .m_axis_TDATA(m_tdata),
       .m_axis_TKEEP(),
       .m_axis_TSTRB(),
@@ -67,21 +65,25 @@ module harness #(
   );
 
 `ifdef DMA
-  // Records have no TUSER, so the bench's carries the input's TKEEP and the output's TLAST. The
-  // sink gets a packet for each record.
-  assign m_tlast = out_beat == OUT_BEATS - 1;
+  // Records have no TUSER, so the bench's carries the input's TKEEP, and marks an empty output beat.
+  wire empty = {core.m_axis_TKEEP[OUT_BYTES-1:0], core.m_axis_TSTRB[OUT_BYTES-1:0]} == 0;
+  assign m_tuser[OUT_USER:1] = empty;
+`else
+  wire empty = 0;
 `endif
+  // Results differ in length, so the sink gets each beat as a packet and the scoreboard joins them.
+  assign m_tlast = 1;
+  assign in_frame = frame_edges[0];
 
-  localparam int OUT_BYTES = OUT_DATA / 8;
   wire all_bytes = &core.m_axis_TKEEP[OUT_BYTES-1:0] && &core.m_axis_TSTRB[OUT_BYTES-1:0];
-  wire [OUT_DATA+OUT_USER:0] beat = {m_tlast, m_tuser, m_tdata};
+  wire [OUT_DATA+OUT_USER:0] beat = {m_tuser, m_tdata};
 
   logic [OUT_DATA+OUT_USER:0] last_beat;
   logic source_moves, was_valid;
   int stall;
 
   // Everything else starts random.
-  initial {frames_begun, in_beats, in_bursts, stalls, longest_stall, broken_rule} = '0;
+  initial {frame_edges, in_beats, in_bursts, stalls, longest_stall, broken_rule} = '0;
 
   assign s_clk = clk && source_moves;
 
@@ -93,18 +95,15 @@ module harness #(
 
     // A random power-up can fake an edge at time 0, before the bench drives anything.
     if (!rst_n || $time == 0) begin
-      in_beat  <= 0;
-      out_beat <= 0;
-      stall    <= 0;
+      frame_edges <= frame_edges + int'(in_frame);
+      stall <= 0;
     end else begin
       if (s_tvalid && !was_valid) in_bursts <= in_bursts + 1;
       if (s_tvalid && ready) begin
-        if (in_beat == 0) frames_begun <= frames_begun + 1;
-        in_beat  <= s_tlast || in_beat == IN_BEATS - 1 ? 0 : in_beat + 1;
+        frame_edges <= frame_edges + int'(!in_frame) + int'(s_tuser[0]);
         in_beats <= in_beats + 1;
       end
 
-      if (m_tvalid && m_tready) out_beat <= m_tlast ? 0 : out_beat + 1;
       stall <= m_tvalid && !m_tready ? stall + 1 : 0;
       if (stall != 0) stalls <= stalls + 1;
       if (stall > longest_stall) longest_stall <= stall;
@@ -112,8 +111,7 @@ module harness #(
       if (broken_rule == 0) begin
         if (stall != 0 && !m_tvalid) broken_rule <= 1;
         else if (stall != 0 && beat != last_beat) broken_rule <= 2;
-        else if (m_tvalid && m_tlast != (out_beat == OUT_BEATS - 1)) broken_rule <= 3;
-        else if (m_tvalid && !all_bytes) broken_rule <= 4;
+        else if (m_tvalid && !all_bytes && !empty) broken_rule <= 3;
       end
     end
   end

@@ -3,9 +3,10 @@
 The simulator's Python imports this, so it stays clear of packages that are slow to load.
 """
 
+import math
 from collections import Counter
 from dataclasses import dataclass, field
-from typing import Any
+from typing import NamedTuple
 
 SCRIPT_VARIABLE = "HARS_VERIF_SCRIPT"
 _CLOCKS_BEFORE_FAULT = 16
@@ -13,16 +14,23 @@ _CLOCKS_BEFORE_FAULT = 16
 
 @dataclass(frozen=True, kw_only=True)
 class Frame:
-    """Input beats, and the answer that `model` gave. Bit k of `bits` is decision k.
+    """Input beats, and the answer that `model` gave.
 
+    The answer has `answer_beats` beats and `bit_count` bits, of which bit k is bit k of `bits`.
     `marks` is added to the tally once the core has answered correctly.
+
+    One with no answer is an empty beat that ends a DMA transfer. If it is `late`, the transfer's
+    last result may have left without TLAST, and an empty beat must then follow that.
     """
 
     number: int
     tdata: list[int]
     tuser: list[int]
     tlast: bool
+    late: bool = False
     bits: int
+    bit_count: int
+    answer_beats: int
     fields: dict[str, int]
     model: str
     marks: dict[str, int]
@@ -34,6 +42,18 @@ class Send:
 
     frames: list[Frame]
     beats: int | None = None
+
+
+@dataclass(frozen=True)
+class Feed:
+    """Frames that reach a FIFO at a constant rate. Each is offered once it is whole."""
+
+    frames: list[Frame]
+    clocks_per_frame: float
+
+    def arrival(self, index: int) -> int:
+        """In clocks from the start of this step."""
+        return math.ceil((index + 1) * self.clocks_per_frame)
 
 
 @dataclass(frozen=True)
@@ -75,17 +95,33 @@ class Reset:
     stalled: bool = False
 
 
-Step = Send | Resume | Pace | Block | Drain | Reset
+Step = Send | Feed | Resume | Pace | Block | Drain | Reset
+
+
+class ResultLayout(NamedTuple):
+    """Each status field has its lowest bit and its width: in TUSER, or in a DMA's record."""
+
+    fields: dict[str, tuple[int, int]]
+    bits_per_beat: int
+    # In a record, where the result's bits begin. None for a core's own stream.
+    record_header_bits: int | None = None
+
+    def read(self, word: int) -> dict[str, int]:
+        return {name: word >> lsb & (1 << bits) - 1 for name, (lsb, bits) in self.fields.items()}
+
+    def spare(self, word: int) -> int:
+        """What is set outside the fields."""
+        return word & ~sum((1 << bits) - 1 << lsb for lsb, bits in self.fields.values())
 
 
 @dataclass(frozen=True, kw_only=True)
 class Script:
-    """`m_axis` is design.json's. After `patience` clocks with no answer, the core has hung."""
+    """After `patience` clocks with no answer, the core has hung."""
 
     steps: list[Step]
-    n: int
     contexts: int
-    m_axis: dict[str, Any]
+    in_order: bool
+    layout: ResultLayout
     patience: int
     seed: int
 
@@ -109,10 +145,20 @@ class Failure:
         return f"{frame}, field {self.field}, clock {self.clock}: {self.detail}"
 
 
+class Span(NamedTuple):
+    """The clocks of a frame's first input beat and of its last output beat."""
+
+    start: int
+    end: int
+    frame: int = 0
+
+
 @dataclass
 class Outcome:
-    """`spans` has, for each answered frame, the clocks of its first input and last output beat."""
+    """By frame number: `arrivals` in the FIFO of a `Feed`, and when the last beat was `taken`."""
 
     tally: Counter[str] = field(default_factory=Counter)
-    spans: list[tuple[int, int]] = field(default_factory=list)
+    spans: list[Span] = field(default_factory=list)
+    arrivals: dict[int, int] = field(default_factory=dict)
+    taken: dict[int, int] = field(default_factory=dict)
     failure: Failure | None = None

@@ -1,5 +1,7 @@
 """A bench's verdict on a failed episode, in words."""
 
+from collections.abc import ItemsView
+
 import numpy as np
 
 from ref.arrays import Array
@@ -13,6 +15,7 @@ _RULES = {
     "stability": "the beat changed while it waited for TREADY",
     "TLAST": "must be high on the last beat of a frame, or with DMA of a transfer, and on no other",
     "transfer": "it left before a result of an earlier transfer",
+    "order": "it overtook an older frame, and design.json promises `in_order`",
     "unasked": "output with no frame in flight",
 }
 
@@ -21,11 +24,12 @@ def explain(verdict: Verdict, episodes: Episodes) -> Failure:
     field, frame = verdict["fault"], verdict["frame"]
     got = np.array(verdict["answer"], "<u8").view(episodes.beats.output)
     if field == "answer":
-        expected = episodes.one(verdict["label"]["episode"])["frames"][0, frame]["answer"]
-        (field, detail), *others = _differences(got, expected, episodes).items()
+        sent = episodes.one(verdict["label"]["episode"])["frames"][0, frame]
+        length = int(sent["answer_beats"])
+        (field, detail), *others = _differences(got[:length], sent["answer"][:length], episodes)
         detail += "".join(f"; {other}: {text}" for other, text in others)
     elif field == "id":
-        detail = f"got {episodes.beats.read(got).id[0]:#x}, which no frame in flight has"
+        detail = f"got {episodes.beats.read(got)[0]['id']:#x}, which no frame in flight has"
     elif field == "hang":
         detail = f"no answer in {episodes.macros['PATIENCE']} clocks without a pause"
     else:
@@ -34,22 +38,23 @@ def explain(verdict: Verdict, episodes: Episodes) -> Failure:
     return Failure(field=field, detail=detail, frame=frame if frame >= 0 else None, **clocks)
 
 
-def _differences(got: Array, expected: Array, episodes: Episodes) -> dict[str, str]:
-    ours, theirs = (episodes.beats.read(beats)._asdict() for beats in (got, expected))
-    wrong = np.flatnonzero(ours.pop("bits") != theirs.pop("bits")).tolist()
+def _differences(got: Array, expected: Array, episodes: Episodes) -> ItemsView[str, str]:
+    read, model = episodes.beats.read, episodes.libraries[0].fast_name
+    count = episodes.interface.bit_count(read(expected)[0].get("mode", 0))
+    (ours, our_bits), (theirs, their_bits) = read(got, count), read(expected, count)
     problems = {
-        name: f"got {int(ours[name][0])}, ref.decode has {int(theirs[name][0])}"
-        for name in ours
-        if ours[name] != theirs[name]
+        name: f"got {value}, {model} has {theirs[name]}"
+        for name, value in ours.items()
+        if value != theirs[name]
     }
-    if wrong:
-        problems["bits"] = differing_bits(wrong, "ref.decode")
+    if our_bits != their_bits:
+        problems["bits"] = differing_bits(our_bits ^ their_bits, model)
     if problems:
-        return problems
+        return problems.items()
     # The result is right, so the fault is in the padding or the side signals.
     for port in got.dtype.names or ():
         for beat, pair in enumerate(zip(got[port], expected[port], strict=True)):
             has, wanted = (int.from_bytes(value.tobytes(), "little") for value in pair)
             if has != wanted:
                 problems.setdefault(port.upper(), f"beat {beat} has {has:#x}, not {wanted:#x}")
-    return problems
+    return problems.items()

@@ -1,13 +1,15 @@
 """Random frames from hopeless to clean, at a few microseconds each."""
 
+from collections.abc import Callable
 from statistics import NormalDist
+from typing import Protocol
 
 import numpy as np
 
 import ref
 from ref.arrays import Array, quantize
 from ref.link.channel import EBN0_LIMIT_DB, noise_sigma
-from spec import Design
+from verif.plan.library import Library
 
 _LEVELS = 16
 _QUANTILES = 1 << 12
@@ -16,15 +18,23 @@ _CODEWORDS = 512
 _MEAN_RUN = 2
 
 
-class Mix:
+class Mix(Protocol):
+    def draw(self, rng: np.random.Generator, frames: int) -> Array:
+        """A row of samples for each frame."""
+
+
+# From a mode's library, and the lowest and the highest sample that the input can carry.
+MixOf = Callable[[Library, tuple[int, int]], Mix]
+
+
+class NoisyCodewords:
     """Each kind of frame is a table of equally likely samples, for a sent 0 and for a sent 1.
 
     A hopeless frame takes as many clocks as twenty to fifty easy ones, and so is rare.
     """
 
-    def __init__(self, design: Design, points: tuple[float, ...], words: tuple[int, int]) -> None:
-        """`points` span the design's waterfall. The input can carry samples within `words`."""
-        low, high = points[0], points[-1]
+    def __init__(self, library: Library, words: tuple[int, int]) -> None:
+        design, low, high = library.design, library.points[0], library.points[-1]
         z = np.array([NormalDist().inv_cdf((i + 0.5) / _QUANTILES) for i in range(_QUANTILES)])
         rng = np.random.default_rng(0)
 

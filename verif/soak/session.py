@@ -1,16 +1,18 @@
 """A soak, or the replay of some of its episodes."""
 
 from collections.abc import Iterator
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, contextmanager
 from functools import partial
 from pathlib import Path
-from typing import Any
 
+from codegen.vectors import patience
 from hls.project import MANIFEST, Project
 from ref.arrays import Array
 from spec.support.errors import InputError
 from verif import regression
-from verif.regression import Progress, Settings
+from verif.architectures import architecture_of
+from verif.plan.interface import Interface
+from verif.regression import Progress, Result, Settings, check, quiet
 from verif.sim import waves
 from verif.sim.verilog import Verilog
 from verif.soak import faults, simulators
@@ -23,15 +25,18 @@ from verif.soak.simulators import SLICED, VERILATOR
 POWER_UPS = 16
 
 
-def run(
-    project: Project, settings: Settings, progress: Progress = lambda stage, done: None
-) -> dict[str, Any]:
+@check("soak")
+def run(project: Project, settings: Settings, progress: Progress = quiet) -> Result:
     """Write and return results/soak.json, or for `only` results/soak-replay.json."""
     total = -(-(settings.soak or 0) // EPISODE_FRAMES)
     simulator = _simulator(settings)
     chosen = sorted({_episode_number(name, total) for name in settings.only})
     tool = simulators.tool(simulator)
-    episodes = Episodes(regression.library_of(project, settings), project.manifest, settings.seed)
+    libraries, mix = regression.libraries_of(project, settings), architecture_of(project).mix
+    clocks = patience(libraries.design, project.manifest)
+    episodes = Episodes(
+        libraries, Interface(project.info), mix, patience=clocks, seed=settings.seed
+    )
     verilog, inputs = regression.verilog_of(project, settings, progress)
 
     work, traced = project.work("soak"), settings.waves is not None
@@ -61,6 +66,8 @@ def run(
     resumed, failures = len(journal), []
     with ExitStack() as stack:
         stack.callback(journal.save)
+        if not chosen:
+            stack.enter_context(_resumable(journal))
         progress("soak", resumed / (resumed + left))
         for verdict in stack.enter_context(closing(verdicts)):
             if "fault" in verdict:
@@ -78,6 +85,7 @@ def run(
         failures=failures,
         seed=settings.seed,
         simulator=simulator,
+        model=libraries[0].fast_name,
         **regression.provenance(project, settings, verilog),
         frames=len(journal) * EPISODE_FRAMES,
         resumed_frames=resumed * EPISODE_FRAMES,
@@ -86,8 +94,18 @@ def run(
     )
 
 
+@contextmanager
+def _resumable(journal: Journal) -> Iterator[None]:
+    try:
+        yield
+    except KeyboardInterrupt as stop:
+        kept = f"{len(journal) * EPISODE_FRAMES:,} frames have passed and are kept"
+        stop.add_note(f"Stopped: {kept}; the same command resumes from there.")
+        raise
+
+
 def _simulator(settings: Settings) -> str:
-    for name in ("ebn0", "full", "batches", "batch_frames", "frames", "coverage"):
+    for name in ("mode", "ebn0", "full", "batches", "batch_frames", "frames", "coverage"):
         if getattr(settings, name) != getattr(Settings(), name):
             raise InputError(f"--{name.replace('_', '-')} is for the test plan: drop it, or --soak")
     if settings.waves is None:

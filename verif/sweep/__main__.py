@@ -13,10 +13,11 @@ from reports.simulation import error_rate_plot
 from spec.arguments import add_design_arguments, design_from
 from spec.support.command import command_line
 from spec.support.files import write_atomically
+from spec.support.locks import locked
 from spec.support.numbers import whole
 from spec.support.stored import read_stored, write_json
-from verif.__main__ import MAX_BATCH_FRAMES
 from verif.architectures import architecture_named
+from verif.regression import COUNTS
 from verif.sweep.points import MeasurementError, Workload, measure, point
 from verif.sweep.sizes import Sizing
 
@@ -35,10 +36,11 @@ def main() -> int:
     add("--lanes", dest="lane_counts", type=_numbers, metavar="LIST", help="default: all that fit")
     add("--contexts", dest="context_counts", type=_numbers, metavar="LIST", help="default: to suit")
     add("--clock-mhz", type=float, metavar="MHZ", help="that Mb/s assume (default: the design's)")
+    add("--mode", default=0, metavar="NAME", help="the frames' code, in a core of several (0)")
     add("--ebn0", type=float, default=4.0, metavar="DB", help="of the frames (4)")
     add(
         "--frames",
-        type=whole(1, MAX_BATCH_FRAMES),
+        type=whole(*COUNTS["batch_frames"]),
         default=2048,
         metavar="N",
         help="sent back to back (2048)",
@@ -71,8 +73,15 @@ def _run(arguments: argparse.Namespace) -> int:
         )
     if not -10 <= arguments.ebn0 <= 30:
         raise spec.InputError(f"--ebn0 {arguments.ebn0}: use -10 to 30 dB")
-    load = Workload(arguments.ebn0, arguments.frames)
+    load = Workload(arguments.ebn0, arguments.frames, design.mode_index(arguments.mode))
     folder = arguments.output or Path("build") / f"{design.name}-sweep"
+    with locked(folder / RESULT):
+        return _sweep(sizing, design, load, folder, arguments)
+
+
+def _sweep(
+    sizing: Sizing, design: spec.Design, load: Workload, folder: Path, arguments: argparse.Namespace
+) -> int:
     sized = _sized_designs(sizing, design, arguments, folder)
     _require_own(folder)
 
@@ -82,6 +91,7 @@ def _run(arguments: argparse.Namespace) -> int:
         "version": VERSION,
         "command": command_line("verif.sweep", *sys.argv[1:]),
         "design": design.name,
+        "mode": design.modes[load.mode].name if design.other_modes else None,
         "ebn0_db": load.ebn0_db,
         "frames": load.frames,
         "clock_mhz": design.hardware.clock_mhz,

@@ -23,8 +23,10 @@ class Workload:
 
     ebn0_db: float
     frames: int
+    mode: int = 0
 
     def decoded(self, design: Design) -> ref.Decoded:
+        design = design.in_mode(self.mode)
         return ref.decode(design, ref.transmit(design, self.ebn0_db, self.frames).samples)
 
 
@@ -33,7 +35,7 @@ def measure(design: Design, folder: Path, load: Workload, on_stage: Callable[[st
     project = Project.open(codegen.emit(design, folder).folder)
     if _measured_clocks(project, load) is None:
         settings = regression.Settings(
-            only=["batches"], ebn0=[load.ebn0_db], batch_frames=load.frames
+            only=["batches"], mode=load.mode or None, ebn0=[load.ebn0_db], batch_frames=load.frames
         )
         result = regression.run(project, settings, lambda stage, done: on_stage(stage))
         _require_passed(project, result)
@@ -49,12 +51,12 @@ def point(
         # Emitting again shows up results that belong to an older design or kernel.
         project = Project.open(codegen.emit(design, folder).folder)
         clocks, luts = _measured_clocks(project, load), _measured_luts(project)
-    estimated_clocks, estimated_luts = sizing.estimate(design, decoded)
+    estimated_clocks, estimated_luts = sizing.estimate(design, load.mode, decoded)
     per_frame = (clocks or estimated_clocks) / load.frames
     return {
         **sizing.resolve(design)._asdict(),
         "clocks_per_frame": per_frame,
-        "mbps": design.code.n * design.hardware.clock_mhz / per_frame,
+        "mbps": design.modes[load.mode].sent * design.hardware.clock_mhz / per_frame,
         "throughput_origin": MEASURED if clocks else ESTIMATED,
         "lut": luts or estimated_luts,
         "lut_origin": MEASURED if luts else ESTIMATED,
@@ -76,7 +78,7 @@ def _measured_clocks(project: Project, load: Workload) -> int | None:
     result = _current(project, "replay")
     for found in result["points"] if result else []:
         batch = found["batches"][0]
-        if Workload(found["ebn0_db"], batch["frames"]) == load:
+        if Workload(found["ebn0_db"], batch["frames"], found.get("mode", 0)) == load:
             return int(batch["clocks"])
     return None
 

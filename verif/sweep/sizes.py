@@ -24,4 +24,5 @@ class Sizing:
     lane_choices: Callable[[Design], Sequence[int]]
     # Fills in what the design leaves open, and refuses what cannot be built.
     resolve: Callable[[Design], Size]
-    estimate: Callable[[Design, Decoded], Estimate]
+    # For these frames of one mode.
+    estimate: Callable[[Design, int, Decoded], Estimate]

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 from contextlib import contextmanager
 from dataclasses import replace
@@ -180,6 +181,15 @@ def test_an_unplugged_board_keeps_its_batches_and_the_run_goes_on(project, board
         assert (status, result["resumed"], batches(result)[:2]) == (0, 2, batches(kept))
         afresh = verif(project, "--serial", port, *options)[1]
     assert (afresh["resumed"], batches(afresh)) == (0, batches(result))
+
+
+def test_mismatches_before_the_cable_was_pulled_are_a_failure(project, board, capsys, monkeypatch):
+    plant(monkeypatch, 0)
+    with board(down=cable(lambda message, _, byte: None if message == 10 else byte)) as port:
+        status = main([*map(str, (project, "--serial", port, *SHORT, "--batches", 3))])
+    out, error = capsys.readouterr()
+    assert (status, out.count("1 word(s) of decisions differ")) == (1, 2)
+    assert re.search(r"unplugged\?\n2 of 3 batches are kept .* with 2 mismatch", error)
 
 
 def test_another_designs_bitstream_is_refused(emit_small, board, verif):

@@ -2,6 +2,8 @@
 
 import re
 import shutil
+import subprocess
+import sys
 from functools import cache
 from pathlib import Path
 
@@ -94,6 +96,23 @@ def test_a_planted_fault_gives_a_waveform(prove_edited, name):
     assert row["status"] == "failed"
     assert final_values(row["waves"])[f"holds_{name}"] == "0"
     assert Path(row["waves"]).read_text().split()[-1] == f"#{10 * row['failed_at'] + 10}"
+
+
+def test_two_proofs_at_once_take_turns_and_keep_their_verdicts(lowered, tmp_path):
+    project = lowered("parallel")
+    faulty = shutil.copytree(project.rtl, tmp_path / "faulty")
+    for path in faulty.glob("*.v"):
+        path.write_text(re.sub(*assigning(*FAULTS["id"][1:]), path.read_text()))
+    command = [sys.executable, "-m", "verif", project.folder, "--prove", "--rtl"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    # Both get as far as the lock before either may start.
+    with project.busy("prove"):
+        proofs = [subprocess.Popen([*command, rtl], **pipes) for rtl in (faulty, project.rtl)]
+        for proof in proofs:
+            assert re.match(r"waiting for .*prove, which `", proof.stderr.readline())
+    shown = [proof.communicate()[0] for proof in proofs]
+    assert [proof.returncode for proof in proofs] == [1, 0]
+    assert ["id is false" in text for text in shown] == [True, False]
 
 
 def test_a_missing_reset_fails_from_some_power_up_state(prove_edited):

@@ -1,20 +1,16 @@
 import pytest
 
-from verif.sim.scoreboard import Mismatch, Scoreboard
-from verif.sim.script import Frame, Script
+from verif.sim.scoreboard import Beat, Mismatch, Scoreboard
+from verif.sim.script import Frame, ResultLayout, Script
 
-PLACES = {
+FIELDS = {
     "id": (0, 4),
     "iterations": (4, 3),
     "syndrome_weight": (7, 3),
     "parity_ok": (10, 1),
     "framing_error": (11, 1),
 }
-M_AXIS = {
-    "beats": 2,
-    "bits_per_beat": 5,
-    "tuser": {name: {"lsb": lsb, "bits": bits} for name, (lsb, bits) in PLACES.items()},
-}
+LAYOUT = ResultLayout(FIELDS, bits_per_beat=5)
 TDATA = [0b10011, 0b00110]
 
 
@@ -22,25 +18,32 @@ def tuser(frame_id):
     return frame_id | 5 << 4 | 2 << 7
 
 
+def answer(board, tdata, users, clock):
+    for beat in zip(tdata, users, (0, 1), strict=True):
+        board.take(Beat(*beat), clock)
+
+
 @pytest.fixture
-def board():
+def board(request):
     """Frames 0 to 2, with ids 8 to 10, taken at clocks 100, 110 and 120."""
-    board = Scoreboard(Script(steps=[], n=10, contexts=2, m_axis=M_AXIS, patience=0, seed=0))
+    in_order = getattr(request, "param", False)
+    script = Script(steps=[], contexts=2, in_order=in_order, layout=LAYOUT, patience=0, seed=0)
+    board = Scoreboard(script)
     for number in range(3):
-        fields = dict(zip(PLACES, (8 + number, 5, 2, 0, 0), strict=True))
-        beats = {"tdata": [], "tuser": [], "tlast": True}
-        answer = {"bits": 0b00110_10011, "fields": fields, "model": "spec.decode"}
-        board.expect([Frame(number=number, marks={"ties": 3}, **beats, **answer)])
+        fields = dict(zip(FIELDS, (8 + number, 5, 2, 0, 0), strict=True))
+        beats = {"tdata": [], "tuser": [], "tlast": True, "bit_count": 10, "answer_beats": 2}
+        result = {"bits": 0b00110_10011, "fields": fields, "model": "spec.decode"}
+        board.expect([Frame(number=number, marks={"ties": 3}, **beats, **result)])
         board.begin(100 + 10 * number)
     return board
 
 
 def test_counts_what_was_answered(board):
     for frame_id, clock in ((9, 150), (8, 160), (10, 170)):
-        board.answer(TDATA, [tuser(frame_id)] * 2, clock)
+        answer(board, TDATA, [tuser(frame_id)] * 2, clock)
     tally = {"frames": 3, "iterations": 15, "ties": 9, "overtakes": 1, "reuses": 1}
     assert board.outcome.tally == tally
-    assert board.outcome.spans == [(110, 150), (100, 160), (120, 170)]
+    assert board.outcome.spans == [(110, 150, 1), (100, 160, 0), (120, 170, 2)]
     assert board.unanswered == 0
 
 
@@ -59,16 +62,28 @@ def test_counts_what_was_answered(board):
 )
 def test_names_the_wrong_field(board, tdata, users, field, detail):
     with pytest.raises(Mismatch, match=detail) as caught:
-        board.answer(tdata, users, 150)
+        answer(board, tdata, users, 150)
     failure = caught.value.failure
     assert (failure.frame, failure.field, failure.since) == (1, field, 110)
     assert not board.outcome.tally
 
 
 def test_a_frame_is_answered_once_and_never_after_a_reset(board):
-    board.answer(TDATA, [tuser(8)] * 2, 150)
+    answer(board, TDATA, [tuser(8)] * 2, 150)
     with pytest.raises(Mismatch, match="id: got 0x8"):
-        board.answer(TDATA, [tuser(8)] * 2, 160)
+        answer(board, TDATA, [tuser(8)] * 2, 160)
     board.reset(165)
     with pytest.raises(Mismatch, match="id: got 0x9"):
-        board.answer(TDATA, [tuser(9)] * 2, 170)
+        answer(board, TDATA, [tuser(9)] * 2, 170)
+
+
+@pytest.mark.parametrize("board", [True], indirect=True)
+def test_a_core_that_promises_order_is_held_to_it(board):
+    with pytest.raises(Mismatch, match="order: it overtook"):
+        answer(board, TDATA, [tuser(9)] * 2, 150)
+
+
+@pytest.mark.parametrize(("flags", "detail"), [([1], "is 1 on beat 1"), ([0, 0], "is 0 on beat 2")])
+def test_tlast_must_be_where_that_frames_result_ends(board, flags, detail):
+    with pytest.raises(Mismatch, match=f"TLAST: {detail} of 2"):
+        [board.take(Beat(0, tuser(8), flag), 150) for flag in flags]

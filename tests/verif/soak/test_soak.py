@@ -4,6 +4,7 @@ import shlex
 import shutil
 import sys
 from pathlib import Path
+from unittest import mock
 
 import pytest
 
@@ -11,7 +12,6 @@ import codegen
 import spec
 from hls import rtl
 from hls.project import Project
-from verif import regression
 from verif.__main__ import main
 from verif.soak import session
 
@@ -61,7 +61,8 @@ def test_it_reaches_everything_and_both_simulators_agree(lowered, folder, verif)
 
 
 def test_a_failure_replays_in_verilator_with_its_last_clocks(lowered, folder, verif):
-    plant(folder, 9)
+    # The power-up does not matter to this fault, so both simulators meet it in the same clock.
+    plant(folder, 2)
     status, result = verif(lowered.folder, "--rtl", folder, "--soak", 5000, "--seed", 3)
     assert (status, result["passed"]) == (1, False)
     complaint, replay = result["failures"][0].split("\n  replay: python -m verif ")
@@ -72,6 +73,12 @@ def test_a_failure_replays_in_verilator_with_its_last_clocks(lowered, folder, ve
     times = re.findall(r"^#(\d+)$", Path(again["waves"][0]).read_text(), re.MULTILINE)
     assert int(times[0]) // 10_000 == int(re.search(r"--waves (\d+)", replay)[1])
     assert int(times[-1]) // 10_000 == int(re.search(r"clock (\d+)", complaint)[1])
+
+
+def test_a_beat_that_survives_a_reset_is_caught(lowered, folder, verif):
+    plant(folder, 9)
+    status, result = verif(lowered.folder, "--rtl", folder, "--soak", 5000)
+    assert (status, bool(re.search("field (unasked|id)", result["failures"][0]))) == (1, True)
 
 
 @pytest.mark.parametrize(
@@ -87,13 +94,13 @@ def test_a_broken_stream_rule_is_caught(lowered, folder, verif, fault, field):
 
 
 def test_an_interrupted_soak_goes_on_and_counts_each_episode_once(records, verif, capsys):
-    def interrupt(stage, done):
-        if done > 0.4:
+    def interrupt(bar, task, description, completed):
+        if completed > 0.4:
             raise KeyboardInterrupt
 
-    settings = regression.Settings(soak=30_000, jobs=2)
-    with pytest.raises(KeyboardInterrupt):
-        session.run(Project.open(records), settings, interrupt)
+    with mock.patch("rich.progress.Progress.update", interrupt):
+        assert main([str(records), "--soak", "3e4", "--jobs", "2"]) == 130
+    assert "12,100 frames have passed and are kept; the same" in capsys.readouterr().err
     status, resumed = verif(records, "--soak", 30_000)
     assert (status, resumed["frames"], resumed["resumed_frames"]) == (0, 30_000, 12_100)
     assert min(resumed["counts"].values()) > 10

@@ -41,18 +41,16 @@ def _out_of_order(make: Maker) -> list[Step]:
 def _never_overtaken(make: Maker) -> str | None:
     if make.contexts == 1:
         return "one context"
-    hardware, iterations = make.manifest["hardware"], make.library.hard[1].iterations.max()
-    quick = iterations * hardware["groups"] < hardware["load_clocks"]
+    hardware, iterations = make.hardware, make.library.hard[1].iterations.max()
+    quick = iterations * hardware.groups < hardware.load_clocks
     return "decoding is quicker than loading" if quick else None
 
 
 def _photo_finish(make: Maker) -> list[Step]:
     """All contexts finish together: the earlier a frame arrives, the longer it takes."""
-    hardware = make.manifest["hardware"]
-    rounds = np.maximum(
-        np.arange(1, make.contexts) * hardware["groups"], hardware["groups"] + LOOP_LATENCY
-    )
-    leads = np.cumsum([0, *hardware["load_clocks"] / rounds[::-1]])[::-1]
+    groups = make.hardware.groups
+    rounds = np.maximum(np.arange(1, make.contexts) * groups, groups + LOOP_LATENCY)
+    leads = np.cumsum([0, *make.hardware.load_clocks / rounds[::-1]])[::-1]
     script: list[Step] = []
     for _ in range(_FINISHES):
         rows = _ending_after(make.library, leads + make.rng.uniform(-1, 1, make.contexts))

@@ -16,7 +16,7 @@ def _resolve(design: Design) -> Size:
     return Size(sizes.lanes, sizes.contexts, sizes.samples_per_beat)
 
 
-def _estimate(design: Design, decoded: Decoded) -> Estimate:
+def _estimate(design: Design, mode: int, decoded: Decoded) -> Estimate:
     # An iteration is a pass through the lanes. So are the final vote, and copying a clean frame.
     voted = decoded.iterations == design.max_iterations
     passes = [int(count) for count in np.maximum(decoded.iterations + voted, 1)]

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from verif.plan.control_scenarios import LIMITS
 from verif.plan.decoder_scenarios import DECODING
 from verif.plan.frames import Maker
 from verif.plan.port_scenarios import FLOW, FRAMING, RESETS
@@ -19,7 +20,13 @@ def _restarts(make: Maker) -> list[Step]:
     first_after = int(np.searchsorted(decoded.iterations[order], rule.restart))
     nearest = order[max(first_after - 2, 0) : first_after + 2]
     restarted = decoded.iterations >= rule.restart
-    return [Send([make.exact(samples[i], restarted=int(restarted[i])) for i in nearest])]
+    frames = [make.exact(samples[i], restarted=int(restarted[i])) for i in nearest]
+    if "max_iterations" in make.interface.controls:
+        # A restart is skipped where less than half an attempt is left of the frame's own limit.
+        edge = rule.restart + rule.restart // 2
+        limits = (rule.restart, *range(edge - 1, edge + 2))
+        frames += (make.exact(make.library.slowest, limit) for limit in limits)
+    return [Send(frames)]
 
 
 def _never_restarts(make: Maker) -> str | None:
@@ -35,4 +42,4 @@ RESTARTS = Scenario(
     excuse=_never_restarts,
     searched=True,
 )
-SCENARIOS = (*FLOW, *DECODING, RESTARTS, *FRAMING, *RESETS)
+SCENARIOS = (*FLOW, *DECODING, RESTARTS, LIMITS, *FRAMING, *RESETS)

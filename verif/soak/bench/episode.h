@@ -23,15 +23,16 @@ using Driven = Pins<InputBeat>;
 using Seen = Pins<OutputBeat>;
 
 struct Frame {
-  uint32_t beats;  // fewer than IN_BEATS if it is cut short
+  uint32_t beats;  // IN_BEATS and OUT_BEATS are the most of any mode
   uint32_t tlast;
+  uint64_t answer_beats;
   std::array<InputBeat, IN_BEATS> input;
   Answer answer;
 };
 
 // A core's life from power-up on.
 struct Episode {
-  char label[128];  // JSON, to be handed back with the verdict
+  char label[256];  // JSON, to be handed back with the verdict
   uint64_t seed;
   std::array<Frame, EPISODE_FRAMES> frames;
 

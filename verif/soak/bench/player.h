@@ -149,17 +149,22 @@ class Player {
     answer_[output_beat_] = seen.beat;
     last_ = last;
     if (sink_.stalled()) return;
-    if (++output_beat_ == OUT_BEATS) return judge_answer();
-    if (last) fail("TLAST");
-  }
 
-  void judge_answer() {
-    const auto answered = std::find_if(in_flight_.begin(), in_flight_.end(), [&](Flight flight) {
+    const auto leaving = std::find_if(in_flight_.begin(), in_flight_.end(), [&](Flight flight) {
       return id_of(episode_.frames[flight.frame].answer) == id_of(answer_);
     });
-    if (answered == in_flight_.end()) return fail("id");
+    if (leaving == in_flight_.end()) return fail("id");
+    if (++output_beat_ == episode_.frames[leaving->frame].answer_beats) return judge(leaving);
+    if (last) fail("TLAST", *leaving);
+  }
+
+  void judge(std::vector<Flight>::iterator answered) {
     const Flight flight = *answered;
-    if (answer_ != episode_.frames[flight.frame].answer) return fail("answer", flight);
+    const Answer& expected = episode_.frames[flight.frame].answer;
+    if (!std::equal(answer_.begin(), answer_.begin() + output_beat_, expected.begin())) {
+      return fail("answer", flight);
+    }
+    if (IN_ORDER && answered != in_flight_.begin()) return fail("order", flight);
 
     // A transfer's results leave together, with TLAST on the last of them.
     if (kRecords && flight.transfer != in_flight_[0].transfer) return fail("transfer", flight);
