@@ -2,12 +2,13 @@
 
 from hls.project import MANIFEST, Project
 from spec.support.errors import InputError
-from verif.architectures import lanes, parallel
+from verif.architectures import lanes, layered, parallel
 from verif.architectures.architecture import Architecture
 
 ARCHITECTURES = {
     "lanes": lanes.ARCHITECTURE,
     "parallel": parallel.ARCHITECTURE,
+    "layered": layered.ARCHITECTURE,
 }
 
 

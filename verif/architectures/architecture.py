@@ -15,6 +15,15 @@ from verif.sweep.sizes import Sizing
 
 
 @dataclass(frozen=True, kw_only=True)
+class FrameProof:
+    """That no frame is lost: the registers to watch, the bounds to state, and the invariants."""
+
+    kernel: Kernel
+    limits: Callable[[Design, Ports], Limits]
+    invariants: Callable[[State, Design, Ports], Core]
+
+
+@dataclass(frozen=True, kw_only=True)
 class Architecture:
     # The whole test plan but for the batches, in the order in which it runs.
     scenarios: tuple[Scenario, ...]
@@ -23,10 +32,7 @@ class Architecture:
     # The soak's random frames of one mode.
     mix: MixOf = NoisyCodewords
 
-    # The proof: the registers that it watches, the bounds that it states, and its invariants.
-    kernel: Kernel
-    limits: Callable[[Design, Ports], Limits]
-    invariants: Callable[[State, Design, Ports], Core]
+    proof: FrameProof | None = None
 
     rom_tables: Callable[[Design], RomTables] = no_tables
     # None if a design has only one size.

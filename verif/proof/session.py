@@ -40,23 +40,25 @@ def run(project: Project, settings: Settings, progress: Progress = quiet) -> Res
     if settings != Settings(rtl=settings.rtl, jobs=settings.jobs):
         raise InputError("--prove covers every run, and takes only --rtl, --jobs and --json")
     require_package("pyosys", "synth")
-    architecture, design = architecture_of(project), design_of(project)
+    proof, design = architecture_of(project).proof, design_of(project)
+    if proof is None:
+        raise InputError(f"there is no proof for {project.info.hardware.title}: use --soak FRAMES")
     ports = Ports(project.manifest)
     verilog, inputs = verilog_of(project, settings, progress)
-    limits, work = architecture.limits(design, ports), project.work("prove")
+    limits, work = proof.limits(design, ports), project.work("prove")
     stated = properties(limits, ports.dma)
     for name in stated:
         (work / f"{name}.vcd").unlink(missing_ok=True)
 
     progress("Yosys", 0)
-    model = build_model(project, verilog, architecture.kernel, limits, work)
+    model = build_model(project, verilog, proof.kernel, limits, work)
     seen = Exploration(model, stated, limits.latency + limits.capacity * limits.load)
     seen.run(lambda done: progress("random runs", done))
 
     proved: set[str] = set()
     helpers: dict[str, int] = {}
     if not seen.faults:
-        helpers = invariants(State(model, limits), design, ports, architecture.invariants)
+        helpers = invariants(State(model, limits), design, ports, proof.invariants)
         claims = helpers | {name: model.bit(f"holds_{name}") for name in stated}
         proved = solver.inductive(model, claims, work, lambda: progress("induction", 0.5))
         proved -= set() if "count" in proved else _NEED_COUNT

@@ -1,11 +1,9 @@
 """The fully parallel architecture: a variable node for every bit."""
 
-from verif.architectures.architecture import Architecture
+from verif.architectures.architecture import Architecture, FrameProof
 from verif.architectures.parallel import invariants, proof, scenarios
 
 ARCHITECTURE = Architecture(
     scenarios=scenarios.SCENARIOS,
-    kernel=proof.KERNEL,
-    limits=proof.limits,
-    invariants=invariants.describe,
+    proof=FrameProof(kernel=proof.KERNEL, limits=proof.limits, invariants=invariants.describe),
 )
