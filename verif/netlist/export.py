@@ -67,8 +67,8 @@ def _module(name: str, module: Mapping[str, Any]) -> Iterator[str]:
         pins = {pin: _signal(bits, f"open{number}") for pin, bits in cell["connections"].items()}
         # As instances, these two kinds would cost the simulator's build several times as much.
         if re.fullmatch(r"LUT\d", kind):
-            index = ", ".join(pins[f"I{n}"] for n in reversed(range(int(kind[3]))))
-            yield f"  assign {pins['O']} = 1'({_value(values['INIT'])} >> {{{index}}});"
+            inputs = ", ".join(pins[f"I{n}"] for n in reversed(range(int(kind[3]))))
+            yield f"  assign {pins['O']} = 1'({_value(values['INIT'])} >> {{{inputs}}});"
         elif kind in ("FDRE", "FDSE") and values.keys() == {"INIT"}:
             yield f"  initial {pins['Q']} = {_value(values['INIT'])};"
             controls = pins["C"], pins[kind[2]], pins["CE"]
