@@ -125,7 +125,11 @@ def _shows_index(names: list[str], width: int) -> bool:
 
 
 def _count_up(names: list[str]) -> bool:
-    return any(names == [str(first + i) for i in range(len(names))] for first in (0, 1))
+    try:
+        numbers = [*map(float, names)]
+    except ValueError:
+        return False
+    return any(numbers == [*range(first, first + len(names))] for first in (0, 1))
 
 
 def _are_labels(names: list[str]) -> bool:

@@ -1,14 +1,14 @@
 """Opening a file. Its first bytes say how its numbers are stored, whatever its name."""
 
-import re
 from pathlib import Path
 
 from spec.formats.contents import Contents
 from spec.formats.foreign import advice_for
 from spec.formats.limits import MAX_ARRAY_BYTES, MAX_FILE_BYTES, check_count
 from spec.formats.programs import is_program, read_program
-from spec.formats.rows import cell_sizes, has_blank_column, number_rows, without_comments
+from spec.formats.rows import has_blank_column, number_rows, without_comments
 from spec.formats.sparse import MARKET_MARK, PCHK_MARK, read_market, read_pchk
+from spec.formats.sums import cell_sizes, without_joints
 from spec.support.errors import InputError
 from spec.support.files import decode_text, read_bytes
 
@@ -63,8 +63,7 @@ def _open_text(text: str, source: str, variable: str | None) -> Contents:
         if is_program(text):
             return read_program(text, source, variable)._replace(advice=advice)
         if sizes := cell_sizes(text):
-            plain = re.sub(r"[+;]", " ", text)
-            return Contents(number_rows(plain, source), cell_sizes=sizes)
+            return Contents(number_rows(without_joints(text), source), cell_sizes=sizes)
         rows = number_rows(text, source)
     except InputError:
         if advice and variable is None:

@@ -28,12 +28,6 @@ _TWO_NUMBERS = re.compile(r"[-\dN][ \t\v,]++[-\dN]")
 _NUMBER = re.compile(r"[-+]?[0-9]{1,18}(\.[0-9]{0,30})?([eE][-+]?[0-9]{1,3})?")
 _DIGITS = re.compile(r"[\s\[]*+[01]{3,}+[ \t,\]]*+(\n|\Z)")
 _DECIMAL_COMMAS = re.compile(r"\s*+(-?\d++,0++[;\t ]++){2}")
-# A second term of 0 alone may be the decimals of a number with a decimal comma.
-_JOINED = re.compile(r"\d(?: *+\+ *+\d|, *+0*+[1-9])")
-_QUOTED_SUM = re.compile(r'"(\d++(?:, *+\d++)++)"')
-_CELL = re.compile(r"-1?|\d++(?:\+\d++)*+")
-# No table of sums of circulants within the limits is longer.
-_EXAMINED = 1 << 20
 _DIGIT_VALUES = bytes.maketrans(b"01", b"\0\1")
 # An alist on one line holds every one twice, and two lists of weights.
 _MAX_WORDS = 2 * (MAX_EDGES + MAX_BITS) + 4
@@ -96,25 +90,6 @@ def number_rows(text: str, source: str, line: int = 1, in_program: bool = False)
         if values:
             rows.append(Row(source, start, values))
     return rows
-
-
-def cell_sizes(text: str) -> list[list[int]]:
-    """For a table of sums of circulants, such as `0,176 12,239` or `0+176, 12+239`, how many
-    shifts each cell has. Empty for any other text.
-    """
-    if len(text) > _EXAMINED or not _JOINED.search(text):
-        return []
-    # A spreadsheet puts quotes round a cell that has a comma.
-    text = _QUOTED_SUM.sub(lambda cell: cell[1].replace(",", "+"), text)
-    joint = "+" if "+" in text else ","
-    text = re.sub(rf"(?<=\d) *+[{joint}] *+(?=\d)", "+", text)
-    between = r'[\s;|"]+' if joint == "," else r'[\s;|",]+'
-    lines = (re.split(between, line) for line in text.split("\n"))
-    table = [cells for line in lines if (cells := [cell for cell in line if cell])]
-    is_wide = 1 < len(table) < len(table[0]) and len(set(map(len, table))) == 1
-    if not is_wide or not all(_CELL.fullmatch(cell) for cells in table for cell in cells):
-        return []
-    return [[cell.count("+") + 1 for cell in cells] for cells in table]
 
 
 def has_blank_column(text: str) -> bool:

@@ -60,6 +60,20 @@ def test_any_table_of_sums(read, cells, style):
     assert read(table(cells, *style), 13).checks == checks_of(cells, 13)
 
 
+@pytest.mark.parametrize(
+    "row",
+    [
+        "1\t2 3\t4 0\t5",
+        "1 2, 3 4, 0 5",
+        '"1","2 3","4 0","5"',
+        "1,2 3,4 0,5,\n,,",
+        "1.0,2e+0 3,4 0,5",
+    ],
+)
+def test_pairs_with_any_two_separators(read, row):
+    assert read(f"{row}\n{row}\n", 7).checks == checks_of([[[1, 2], [3, 4], [0, 5]]] * 2, 7)
+
+
 def test_commas_that_only_part_the_entries_make_no_sums(read):
     plain = Code.from_circulants(Circulants(5, 3, (((0, 1), (1, 2), (2, 3)),) * 2))
     for text in ("1,2,3;1,2,3", "1, 2, 3\n1, 2, 3", "1,0;2,0;3,0\n1,0;2,0;3,0"):
