@@ -2,6 +2,6 @@
 
 from codegen.board import Board, load_board
 from codegen.project import Emitted, emit
-from codegen.records import Results, pack, unpack
+from codegen.records import ExtendedResults, Results, pack, unpack
 
-__all__ = ["Board", "Emitted", "Results", "emit", "load_board", "pack", "unpack"]
+__all__ = ["Board", "Emitted", "ExtendedResults", "Results", "emit", "load_board", "pack", "unpack"]

@@ -27,11 +27,11 @@ def architecture_named(name: str) -> Architecture:
 def plan_core(design: Design) -> Core:
     """Every decision about the design's kernel. Its `design` has the widths that were chosen."""
     architecture = architecture_named(design.architecture)
-    if obstacle := architecture.obstacle(design.code):
-        raise InputError(
-            f"{design.code.name} gets no {design.architecture} core: {obstacle}. "
-            + _advice(design.code)
-        )
+    for code in design.modes:
+        if obstacle := architecture.obstacle(code):
+            raise InputError(
+                f"{code.name} gets no {design.architecture} core: {obstacle}. {_advice(code)}"
+            )
     if design.hardware.interface == "dma":
         design = architecture.fit_to_records(design)
     return architecture.plan(design)

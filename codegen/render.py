@@ -19,7 +19,7 @@ from codegen.plan.dma import describe_dma, plan_dma, record_constants
 from codegen.plan.streams import describe_streams
 from codegen.tester.plan import describe_tester
 from codegen.tester.project import tester_files
-from codegen.vectors import in_transfers, make_vectors, patience
+from codegen.vectors import bench_values, in_transfers, make_vectors, patience
 from spec import Design
 
 MANIFEST = "design.json"
@@ -30,7 +30,7 @@ def render(design: Design, board: Board | None = None) -> dict[str, str]:
     plan = plan_core(shell.on_board(design, board))
     design, core = plan.design, make_manifest(plan)
     dma = plan_dma(design, core)
-    manifest = core | describe_dma(dma, design, core) if dma else core
+    manifest = core | describe_dma(dma, core) if dma else core
     top = manifest["top"]
     vectors = make_vectors(design, core)
     values: dict[str, Any] = {
@@ -40,7 +40,7 @@ def render(design: Design, board: Board | None = None) -> dict[str, str]:
         "board": board,
         "period_ns": 1000 / design.hardware.clock_mhz,
         **_kernel_values(plan),
-        "vectors": in_transfers(vectors, dma.results.positions) if dma else vectors,
+        **bench_values(in_transfers(vectors, dma.results.positions) if dma else vectors, core),
         "patience": patience(design, core),
     }
     templates = {

@@ -7,8 +7,8 @@ BLOCK_BITS = 512 * 36
 
 
 def depth(words: int) -> int:
-    """The next power of two. At least four, since Vitis makes registers of a smaller array."""
-    return max(1 << (words - 1).bit_length(), 4)
+    """The next power of two. At least eight: Vitis may make registers of four words or fewer."""
+    return max(1 << (words - 1).bit_length(), 8)
 
 
 def block_rams(words: int, bits: int, *, true_dual_port: bool = False) -> int:

@@ -46,6 +46,18 @@ class Core:
     estimate: dict[str, float] | None = None  # `lut`, `ff`, `bram36` and `dsp` on the 7 series
 
 
+def unsent_bits(code: Code) -> str | None:
+    """The obstacle of a core that takes a sample for every code bit, as bit flipping does."""
+    if code.punctured:
+        return (
+            f"it has {len(code.punctured):,} punctured bits, and bit flipping needs a sample's "
+            "sign for every bit"
+        )
+    if not code.sends_all:
+        return "it has shortened or fill bits, and this core takes a sample for each code bit"
+    return None
+
+
 @dataclass(frozen=True, kw_only=True)
 class Architecture:
     """The entry of an architecture in `codegen.architectures`."""

@@ -15,10 +15,11 @@ def conversation(
     core: dict[str, Any], tester: dict[str, Any], vectors: list[Vector], patience: int
 ) -> Iterator[tuple[str, bytes, bytes, int]]:
     """Each exchange's purpose, its request, its reply, and the bytes of log that the reply adds."""
-    whole = [v for v in vectors if not v.framing_error][-min(tester["frames"], _MOST_FRAMES) :]
-    beats = pack(core, [v.samples for v in whole]).reshape(-1)
-    tdata = [int.from_bytes(beat["tdata"].tobytes(), "little") for beat in beats]
-    bits = [sum(bit << k for k, bit in enumerate(v.result.bits)) for v in whole]
+    whole = _batch(vectors)[-tester["frames"] :]
+    tdata = [word for vector in whole for word in _tdata(core, vector)]
+    layout = core["s_axis"]["tuser"]
+    tusers = [sum(n << layout[name]["lsb"] for name, n in v.control.items()) for v in whole]
+    bits = [sum(bit << k for k, bit in enumerate(v.bits)) for v in whole]
     frames, fingerprint = len(whole), int(tester["fingerprint"], 16)
     run = protocol.run(frames, patience)
     totals = (0, 0)
@@ -33,7 +34,7 @@ def conversation(
 
     yield exchange("identify", Request(Command.IDENTIFY))
     yield exchange("too-many-frames", Request(Command.RUN, tester["frames"] + 1), Status.REFUSED)
-    for request in loads(core, tdata, bits):
+    for request in loads(core, tdata, bits, tusers):
         yield exchange("load", request)
     wrong_word = loads(core, [], [bits[0] ^ 1])[0]
     yield exchange("load-for-another-design", wrong_word, Status.FOREIGN)
@@ -44,3 +45,17 @@ def conversation(
     yield exchange("load-a-wrong-word", wrong_word)
     totals = (frames, 1)
     yield exchange("run-and-catch-it", run)
+
+
+def _batch(vectors: list[Vector]) -> list[Vector]:
+    """Some frames that bring a mode or a limit, if there are any, and then the last ones."""
+    whole = [vector for vector in vectors if not vector.status["framing_error"]]
+    special = [vector for vector in whole if any(vector.control.values())]
+    return special[:_MOST_FRAMES] + whole[-_MOST_FRAMES:]
+
+
+def _tdata(core: dict[str, Any], vector: Vector) -> list[int]:
+    if vector.status.get("mode_error"):
+        return [0]
+    (beats,) = pack(core, vector.samples, modes=vector.control.get("mode", 0))
+    return [int.from_bytes(beat["tdata"].tobytes(), "little") for beat in beats]

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from codegen.plan.block_rams import BLOCK_BITS, block_rams, depth
+from codegen.tester.protocol import CONTROL_BITS, has_control, most_beats
 from spec import InputError
 
 FOLDER = "tester"
@@ -53,19 +54,26 @@ def tester_manifest(core: dict[str, Any], tester: dict[str, Any]) -> dict[str, A
 
 def memory_depths(core: dict[str, Any], frames: int) -> dict[str, int]:
     return {
-        "samples": depth(frames * core["s_axis"]["beats"]),
-        "expected": depth(frames * core["m_axis"]["beats"]),
+        "samples": depth(frames * most_beats(core, "s_axis")),
+        "expected": depth(frames * most_beats(core, "m_axis")),
         "log": depth(frames),
     }
 
 
+def last_output_beats(core: dict[str, Any]) -> list[int]:
+    """For each mode, and then for an unknown one."""
+    return [*(mode["output_beats"] - 1 for mode in core["modes"]), 0]
+
+
 def _most_frames(core: dict[str, Any], core_rams: int, board: dict[str, Any]) -> int:
     s_axis, m_axis = core["s_axis"], core["m_axis"]
+    beats_in, beats_out = most_beats(core, "s_axis"), most_beats(core, "m_axis")
 
     def needed(frames: int) -> int:
         memories = (
-            (frames * s_axis["beats"], s_axis["samples_per_beat"] * s_axis["sample_bits"]),
-            (frames * m_axis["beats"], m_axis["bits_per_beat"]),
+            (frames * beats_in, s_axis["samples_per_beat"] * s_axis["sample_bits"]),
+            (frames * beats_in, CONTROL_BITS * has_control(core)),
+            (frames * beats_out, m_axis["bits_per_beat"]),
             (frames, 32),
             (frames, 48 + m_axis["tuser_bits"]),
         )

@@ -8,7 +8,7 @@ import jinja2
 
 from codegen.tester import protocol
 from codegen.tester.conversation import conversation
-from codegen.tester.plan import FOLDER, memory_depths, tester_manifest
+from codegen.tester.plan import FOLDER, last_output_beats, memory_depths, tester_manifest
 from codegen.vectors import Vector
 
 
@@ -26,6 +26,7 @@ def tester_files(
         "tester": tester,
         "protocol": protocol,
         "depths": memory_depths(core, tester["frames"]),
+        "last_output_beats": last_output_beats(core),
         "conversation": list(conversation(core, tester, vectors, values["patience"])),
     }
     templates = {

@@ -7,9 +7,13 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any, NamedTuple
 
+from codegen.plan.streams import ID_BITS
+
 FLAG, ESCAPE, ESCAPE_MASK = 0x7E, 0x7D, 0x20
 # Longer loads save round trips; shorter ones are cheaper to repeat, and likelier to get through.
 LOAD_BYTES = 2048
+# A control word goes with each input beat: its TUSER without the id, and its TLAST in the top bit.
+CONTROL_BITS = 32
 
 _REQUEST = struct.Struct("<BBHII")
 _REPLY = struct.Struct("<BBIHH")
@@ -23,6 +27,7 @@ class Command(IntEnum):
     LOAD_EXPECTED = 2
     RUN = 3
     READ_LOG = 4
+    LOAD_CONTROL = 5  # only for a core whose frames bring a mode or a limit
 
 
 class Status(IntEnum):
@@ -81,17 +86,41 @@ class Row(NamedTuple):
     status: dict[str, int]
 
 
-def loads(core: dict[str, Any], tdata: Sequence[int], decisions: Sequence[int]) -> list[Request]:
+def loads(
+    core: dict[str, Any], tdata: Sequence[int], decisions: Sequence[int], tusers: Sequence[int] = ()
+) -> list[Request]:
     """The requests that store a batch: its input beats, and each frame's decisions as one number.
 
-    `core` is the manifest of the bare core.
+    `core` is the manifest of the bare core. If its frames bring a mode or a limit, `tusers` has
+    the TUSER of each frame, whose id is ignored. A frame of an unknown mode has one beat.
     """
-    beats, width = core["m_axis"]["beats"], core["m_axis"]["bits_per_beat"]
+    beats, width = most_beats(core, "m_axis"), core["m_axis"]["bits_per_beat"]
+    controls = _controls(core, tusers or [0] * len(decisions)) if has_control(core) else []
     expected = [bits >> i * width & (1 << width) - 1 for bits in decisions for i in range(beats)]
     return [
         *_pieces(Command.LOAD_SAMPLES, tdata, core["s_axis"]["tdata_bits"] // 8),
         *_pieces(Command.LOAD_EXPECTED, expected, core["m_axis"]["tdata_bits"] // 8),
+        *_pieces(Command.LOAD_CONTROL, controls[: len(tdata)], CONTROL_BITS // 8),
     ]
+
+
+def has_control(core: dict[str, Any]) -> bool:
+    return len(core["s_axis"]["tuser"]) > 1
+
+
+def most_beats(core: dict[str, Any], port: str) -> int:
+    """Of a frame of any mode."""
+    key = "input_beats" if port == "s_axis" else "output_beats"
+    return int(max((mode[key] for mode in core.get("modes", ())), default=core[port]["beats"]))
+
+
+def _controls(core: dict[str, Any], tusers: Sequence[int]) -> list[int]:
+    field, modes, words = core["s_axis"]["tuser"].get("mode"), core["modes"], []
+    for tuser in tusers:
+        mode = tuser >> field["lsb"] & (1 << field["bits"]) - 1 if field else 0
+        words += [tuser >> ID_BITS] * (modes[mode]["input_beats"] if mode < len(modes) else 1)
+        words[-1] |= 1 << CONTROL_BITS - 1
+    return words
 
 
 def run(frames: int, patience: int) -> Request:

@@ -52,6 +52,25 @@ struct OutputWires {
   }
 };
 
+// Output wires that can also hold a beat back, for a kernel that asks `accepts` before it writes.
+template <int DataBits, int UserBits>
+struct ReadyWires : OutputWires<DataBits, UserBits> {
+  bool ready;
+};
+
+template <int DataBits, int UserBits>
+bool accepts(const ReadyWires<DataBits, UserBits>& output) {
+#pragma HLS INLINE
+  return output.ready;
+}
+
+// A stream's write blocks by itself, and plain wires take every beat.
+template <typename Output>
+bool accepts(const Output&) {
+#pragma HLS INLINE
+  return true;
+}
+
 }  // namespace hars
 
 #endif

@@ -32,24 +32,27 @@ advance:
 
 // The word that entered Clocks calls ago; zero for so long after a reset.
 //
-// Vitis loads and stores a static in one stage, so a loop of statics has no clock for a memory's
-// read, however many it passes. A loop through this line has Clocks, and the line takes two.
+// Vitis loads and stores a static in the same pipeline stage, so registers on a feedback loop give
+// its scheduler no extra time. A memory with a declared DEPENDENCE distance does: a loop through
+// this delay may take Clocks stages, of which the delay itself uses two.
 template <typename User, int Clocks, int Width>
 ap_uint<Width> delay_in_memory(ap_uint<Width> entering) {
 #pragma HLS INLINE
-  static ap_uint<Width> delay_ram[Clocks];
+  // Vitis may build four words or fewer from registers, which would lose the distance.
+  constexpr int kWords = Clocks > 4 ? Clocks : 8;
+  static ap_uint<Width> delay_ram[kWords];
 #pragma HLS BIND_STORAGE variable=delay_ram type=ram_s2p impl=lutram
 #pragma HLS DEPENDENCE variable=delay_ram inter RAW distance=Clocks true
-  static Index<Clocks> place = 0;
+  static Index<kWords> place = 0;
 #pragma HLS RESET variable=place
   static bool filled = false;
 #pragma HLS RESET variable=filled
 
   const ap_uint<Width> oldest = delay_ram[place];
   const ap_uint<Width> leaving = filled ? oldest : ap_uint<Width>(0);
-  delay_ram[place] = entering;
+  delay_ram[Index<kWords>(place + Clocks % kWords)] = entering;
   filled |= place == Clocks - 1;
-  place = next_index<Clocks>(place);
+  place = next_index<kWords>(place);
   return leaving;
 }
 

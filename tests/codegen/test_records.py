@@ -26,7 +26,7 @@ def manifest(**changes):
     design = spec.load("wimax-576-r12", **SMALL | changes)
     core = make_manifest(plan_core(design))
     dma = plan_dma(design, core)
-    return core | describe_dma(dma, design, core) if dma else core
+    return core | describe_dma(dma, core) if dma else core
 
 
 seeds = st.integers(0, 2**32 - 1).map(np.random.default_rng)

@@ -24,7 +24,8 @@ def run_batch(
 ) -> Batch:
     """`patience` is the most clocks that the core may take for a frame."""
     tdata = [beat for frame in frames for beat in frame.tdata]
-    for request in protocol.loads(core, tdata, [frame.bits for frame in frames]):
+    tusers = [frame.tuser[0] for frame in frames]
+    for request in protocol.loads(core, tdata, [frame.bits for frame in frames], tusers):
         link.ask(request)
     run = protocol.run(len(frames), patience)
     answered = link.ask(run, seconds=run.argument / (mhz * 1e6)).answered

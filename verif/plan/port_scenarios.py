@@ -160,8 +160,8 @@ FRAMING = (
     _stream("missing-tlast", "frames without TLAST", ("missing TLAST",), _missing_tlast),
     _dma("transfers", "transfers", ("transfers",), _transfers, least=2),
     _dma("cut-transfers", "short frames", ("early TLAST",), _cut_transfers),
+    _dma("empty-last-beat", "transfers", ("empty last beats",), _empty_last_beat),
 )
-EMPTY_LAST_BEAT = _dma("empty-last-beat", "transfers", ("empty last beats",), _empty_last_beat)
 RESETS = (
     Scenario(
         "reset-mid-frame", "resets", ("resets in input",), _resets(_in_mid_frame), excuse=_one_beat

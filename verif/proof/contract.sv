@@ -74,6 +74,7 @@ module contract #(
     input s_ready,
     input s_last,
     input [ID_BITS-1:0] s_id,
+    output starts_frame,
 
     input m_valid,
     input m_ready,
@@ -105,6 +106,7 @@ module contract #(
   reg [PAYLOAD_BITS:0] last_payload;
   reg was_reset, was_stalled, stalled_before;
 
+  assign starts_frame = in_beat == 0;
   wire taken = s_valid && s_ready;
   wire arrives = taken && (s_last || in_beat == IN_BEATS - 1);
   wire final_beat = out_beat == OUT_BEATS - 1;

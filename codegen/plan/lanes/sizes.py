@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from codegen.plan.core import unsent_bits
 from spec import Code, Design, InputError
 from spec.circulants import why_no_base
 from spec.code import EMPTY, BaseMatrix
@@ -43,6 +44,8 @@ class Sizes:
 
 def obstacle(code: Code) -> str | None:
     """Why the lanes cannot be built for this code, if they cannot."""
+    if reason := unsent_bits(code):
+        return reason
     if code.base is None:
         return f"its wiring needs a quasi-cyclic code, and {why_no_base(code)}"
     columns = list(zip(*code.base.shifts, strict=True))

@@ -55,7 +55,6 @@ def plan_parallel(design: Design) -> Core:
             "rule": rule,
             "wires": wires,
             "nodes": nodes,
-            "last_restart": max(rule.restarts(design.max_iterations), default=0),
             "magnitude_bits": fixed.SAMPLE_BITS - 1,
             "count_clocks": fixed.WEIGHT_DELAY - 1,
             "neutral": -tables.LOWEST_TRUST,
@@ -65,6 +64,7 @@ def plan_parallel(design: Design) -> Core:
             "fixed": fixed,
             "lfsr": lfsr,
         },
+        frame_limit=design.hardware.frame_limit,
         mapping="few-wires",
         estimate=area.estimate(code, wires, nodes, samples_per_beat, bits_per_beat),
     )

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from codegen.plan.core import unsent_bits
 from spec import Code, Design, InputError
 from spec.design import DMA_WIDTHS
 from spec.parallel.rule import SAMPLE_BITS
@@ -17,6 +18,8 @@ USUAL_BEATS = 12
 
 def obstacle(code: Code) -> str | None:
     """Why a parallel core cannot be built for this code, if it cannot."""
+    if reason := unsent_bits(code):
+        return reason
     for what, count, limit in (
         ("bits", code.n, MAX_BITS),
         ("checks", code.m, MAX_CHECKS),

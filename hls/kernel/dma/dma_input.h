@@ -2,6 +2,10 @@
 //
 // A record's words pass through a window, which moves on by a beat of the record whenever it
 // holds too few unread samples for a beat of the core.
+//
+// Every record has room for the longest mode. The last beat of a shorter frame is kept from the
+// core until the rest of its record has been skipped, so that no result can leave before it is
+// known whether that record ends the transfer.
 #ifndef HARS_DMA_INPUT_H
 #define HARS_DMA_INPUT_H
 
@@ -16,12 +20,13 @@ constexpr int kWordBytes = kWordBits / 8;
 using Sample = ap_uint<kSampleBits>;
 // The place in the window of the first unread sample; kWindow if there is none.
 using Place = Index<kWindow + 1>;
+using Keep = ap_uint<kFrameBeatBits / 8>;
 
 // A beat of the stream, which Vitis allows only on a port.
 struct RecordBeat {
   bool valid;
   ap_uint<kFrameBeatBits> data;
-  ap_uint<kFrameBeatBits / 8> keep;
+  Keep keep;
   bool last;
 };
 
@@ -30,8 +35,9 @@ struct Intake {
   bool frame_begins;
   bool transfer_ends;
   bool offers;
+  bool skips;  // `samples` lie behind the frame's own, and the beat before them is to be kept
   ap_uint<kInputDataBits> samples;
-  FrameId id;
+  InputUser control;
   bool last;
 };
 
@@ -87,7 +93,7 @@ inline RecordBeat next_beat(FrameStream& s_axis, bool wanted) {
   static bool valid = false;
 #pragma HLS RESET variable=valid
   static ap_uint<kFrameBeatBits> data;
-  static ap_uint<kFrameBeatBits / 8> keep;
+  static Keep keep;
   static bool last;
 
   const RecordBeat waiting = {valid, data, keep, last};
@@ -101,6 +107,18 @@ inline RecordBeat next_beat(FrameStream& s_axis, bool wanted) {
   return waiting;
 }
 
+// The header is laid out as the core's TUSER. Bytes that a transfer lacks count as zeros.
+inline InputUser control_of(const RecordBeat& beat) {
+#pragma HLS INLINE
+  ap_uint<kHeaderWords * kWordBits> header = beat.data;
+bytes:
+  for (int i = 1; i < kHeaderWords * kWordBytes; i++) {
+#pragma HLS UNROLL
+    if (!bit(beat.keep, i)) set_field<8>(header, i, 0);
+  }
+  return header;
+}
+
 // Reads only while `open`. The beat that it offers is gone if there was `room` for it.
 inline Intake read_frames(FrameStream& s_axis, bool open, bool room) {
 #pragma HLS INLINE
@@ -112,16 +130,27 @@ inline Intake read_frames(FrameStream& s_axis, bool open, bool room) {
 #pragma HLS RESET variable=core_beat
   static Index<kFrameBeats> record_beat = 0;
 #pragma HLS RESET variable=record_beat
-  static bool padding = false;  // the transfer ended early: empty beats stand in for the rest
+  static bool padding = false;   // the transfer ended early: empty beats stand in for the rest
 #pragma HLS RESET variable=padding
-  static FrameId id;
-  static bool whole;
+  static bool skipping = false;  // the frame's own samples have ended, and its record has not
+#pragma HLS RESET variable=skipping
+  static InputUser control;
+  static Keep final_bytes;  // TKEEP of the beat in which the frame's own samples end
+
+  // A frame of an unknown mode reaches the core as one beat with TLAST.
+  const FrameControl frame = read_control(control);
+  const Mode mode = frame.mode_error ? Mode(0) : frame.mode;
+  const bool last_beat = core_beat == kCoreInputBeats - 1;
+  const bool own_end = core_beat == select<Index<kCoreInputBeats>>(kLastCoreBeat, mode);
+  const bool withheld = kHasModes && !last_beat && (skipping || own_end || frame.mode_error);
+  const bool own_bytes = record_beat <= select<Index<kFrameBeats>>(kLastSampleBeat, mode);
 
   // A frame that lacks samples reaches the core without TLAST, which sets its framing error.
-  const bool last_beat = core_beat == kCoreInputBeats - 1;
+  const auto final_byte = select<Index<kFrameBeatBits / 8>>(kLastSampleByte, mode);
+  const bool last = last_beat && (bit(Keep(final_bytes >> final_byte), 0) || frame.mode_error);
   const bool ready = holds_beat(first, 0, last_beat);
   const ap_uint<kInputDataBits> samples = samples_from(window, first);
-  Intake intake = {false, false, ready, samples, id, last_beat && whole};
+  Intake intake = {false, false, ready && !withheld, skipping, samples, control, last};
 
   // Both outcomes are prepared, because `room` is the last signal to settle.
   const bool ready_after =
@@ -130,21 +159,24 @@ inline Intake read_frames(FrameStream& s_axis, bool open, bool room) {
   const Place after = last_beat ? Place(kWindow) : Place(first + kSamplesPerBeat);
   const bool spends = room & ready;
   const Place unmoved = spends ? after : first;
-  if (spends) core_beat = next_index<kCoreInputBeats>(core_beat);
+  if (spends) {
+    core_beat = next_index<kCoreInputBeats>(core_beat);
+    skipping = withheld;
+  }
 
   const RecordBeat beat = next_beat(s_axis, hungry & open & !padding);
   const bool taken = hungry & open & !padding & beat.valid;
-  const bool moves = hungry & (padding | (open & beat.valid));
   const bool begins = record_beat == 0;
-  intake.frame_begins = taken & begins;
+  const bool only_tlast = begins & beat.last & !bit(beat.keep, 0);  // no record begins with this
+  const bool moves = hungry & (padding | (open & beat.valid & !only_tlast));
+  intake.frame_begins = taken & begins & !only_tlast;
   intake.transfer_ends = taken & beat.last;
 
   const Place moved =
       begins ? Place(kWindow - kWordsPerBeat + kHeaderWords) : Place(unmoved - kWordsPerBeat);
   first = moves ? moved : unmoved;
   if (moves) {
-    const ap_uint<kFrameBeatBits / 8> present =
-        padding ? ap_uint<kFrameBeatBits / 8>(0) : beat.keep;
+    const Keep present = padding ? Keep(0) : beat.keep;
   advance:
     for (int i = 0; i < kWindow; i++) {
 #pragma HLS UNROLL
@@ -157,8 +189,8 @@ inline Intake read_frames(FrameStream& s_axis, bool open, bool room) {
       }
     }
 
-    if (begins) id = bit(present, 1) ? FrameId(beat.data) : FrameId(field<8>(beat.data, 0));
-    whole = bit(present, kLastSampleByte);
+    if (begins) control = control_of(beat);
+    if (!kHasModes || begins || own_bytes) final_bytes = present;
     padding = record_beat != kFrameBeats - 1 && (padding || beat.last);
     record_beat = next_index<kFrameBeats>(record_beat);
   }

@@ -25,11 +25,12 @@ using ResultWord = ap_uint<kResultBeatBits>;
 inline ap_uint<kHeaderBits> header_of(const ap_uint<kOutputUserBits>& status) {
 #pragma HLS INLINE
   ap_uint<kHeaderBits> header = 0;
-  set_field<16>(header, kIdOffset / 2, FrameId(status));
-  set_field<16>(header, kIterationsOffset / 2, Iterations(status >> kIterationsLsb));
-  set_field<16>(header, kSyndromeWeightOffset / 2, SyndromeWeight(status >> kSyndromeWeightLsb));
-  header[8 * kParityOkOffset] = bit(status, kParityOkBit);
-  header[8 * kFramingErrorOffset] = bit(status, kFramingErrorBit);
+fields:
+  for (int f = 0; f < kStatusFields; f++) {
+#pragma HLS UNROLL
+    header.range(8 * kStatusOffset[f] + kStatusBits[f] - 1, 8 * kStatusOffset[f]) =
+        OutputUser(status >> kStatusLsb[f]);
+  }
   return header;
 }
 
@@ -51,12 +52,16 @@ orders:
   return gathered;
 }
 
-// Returns whether a record was completed. It gets TLAST if it `ends_transfer`.
-inline bool write_results(ResultStream& m_axis, const InnerOutput& core, bool ends_transfer) {
+// Returns whether a record was completed. It gets TLAST if it `ends_transfer`. With `only_tlast`,
+// which may be set only while no record is under way, an empty beat is written.
+inline bool write_results(ResultStream& m_axis, const InnerOutput& core, bool ends_transfer,
+                          bool only_tlast) {
 #pragma HLS INLINE
   // The beat that the core wrote in the last call.
   static Index<kCoreOutputBeats> core_beat = 0;
 #pragma HLS RESET variable=core_beat
+  static bool between_results = true;
+#pragma HLS RESET variable=between_results
   static bool valid = false;
 #pragma HLS RESET variable=valid
   static bool opens, closes;
@@ -72,7 +77,9 @@ inline bool write_results(ResultStream& m_axis, const InnerOutput& core, bool en
 #pragma HLS RESET variable=flushing
 
   const ResultWord placed = rotate_fields<kGrainBits, kGrains>(decisions, filled);
-  const ap_uint<kGrains> vacant = ap_uint<kGrains>(-1) << filled;
+  // A shift by the whole width would be undefined in synthesis.
+  const ap_uint<kGrains> above = ap_uint<kGrains>(-1) << Index<kGrains>(filled);
+  const ap_uint<kGrains> vacant = filled == kGrains ? ap_uint<kGrains>(0) : above;
   const bool overflows = valid && filled + grains > kGrains;
   const bool completed = flushing;
 
@@ -84,6 +91,8 @@ merge:
     set_field<kGrainBits>(data, i, bit(vacant, i) && !completed ? arriving : word[i]);
     if (i < kHeaderGrains && valid && opens) {
       word[i] = field<kGrainBits>(header, i % kHeaderGrains);
+    } else if (kHasModes && overflows && bit(vacant, i)) {
+      word[i] = 0;  // no fixed mask can clear the end of a record whose length varies
     } else if (overflows || (valid && bit(vacant, i))) {
       word[i] = arriving;
     }
@@ -91,11 +100,11 @@ merge:
 
   ResultBeat beat;
   beat.data = completed ? ResultWord(ap_uint<kLastWordBits>(data)) : data;
-  beat.last = completed && ends_transfer;
-  beat.keep = -1;
-  beat.strb = -1;
+  beat.last = (completed && ends_transfer) || only_tlast;
+  beat.keep = only_tlast ? 0 : -1;
+  beat.strb = beat.keep;
   // Blocking: a DMA engine that is not ready stalls the core too, and nothing is lost.
-  if (completed || overflows) m_axis.write(beat);
+  if (completed || overflows || only_tlast) m_axis.write(beat);
 
   flushing = valid && closes;
   if (flushing) {
@@ -106,7 +115,8 @@ merge:
 
   valid = core.valid;
   if (core.valid) {
-    opens = core_beat == 0;
+    opens = kHasModes ? between_results : core_beat == 0;
+    between_results = core.last;
     closes = core.last;
     grains = kBeatGrains[core_beat];
     decisions = gather(core.decisions, kBeatOrder[core_beat]);

@@ -19,9 +19,9 @@ constexpr int kLanes = kLaneBlocks * kZ;
 static_assert(kPhases * kSliceWidth == kZ, "the samples of a beat must divide a block column");
 static_assert(kLaneBlocks * kGroups == kBlockColumns, "the groups must cover every block column");
 
-// A memory of one word would be turned into a register, against its pragmas.
+// Vitis may build a memory of four words or fewer from registers, against its pragmas.
 constexpr int depth_for(int words) {
-  return larger(words, 2);
+  return larger(words, 8);
 }
 constexpr int kDepth = depth_for(kContexts * kGroups);
 

@@ -31,6 +31,7 @@ void decode(Input& s_axis, Output& m_axis) {
 #pragma HLS ARRAY_PARTITION variable=verdict complete
   static FrameStatus status;
   static bool parity_ok;
+  static Iterations frame_limit;
 
   FrameStatus reported = status;
   if (parity_ok) reported.syndrome_weight = 0;
@@ -52,7 +53,8 @@ decisions:
   }
   const bool solved = form_syndrome(CheckKinds(), decisions, syndrome);
   const SyndromeWeight weight = count_unsatisfied(syndrome);
-  const Step step = next_step(iterating, weight);
+  const Iterations limit = kHasFrameLimit ? frame_limit : Iterations(kMaxIterations);
+  const Step step = next_step(iterating, limit, weight);
   const bool trying = iterating && !step.past_limit;
   decide(NodeKinds(), samples, histories, draw_pushes(iterating, step.coming_trust), syndrome,
          dissent);
@@ -75,6 +77,7 @@ registers:
   if (trying) parity_ok = solved;
   if (arrival.valid) {
     status.id = arrival.id;
+    frame_limit = arrival.limit;
     status.framing_error = arrival.framing_error;
   }
   const bool ending = (trying && solved) || (iterating && step.given_up);

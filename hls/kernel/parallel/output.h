@@ -44,10 +44,11 @@ bool send(Output& m_axis, bool offered, const Word decisions[kNodeWords],
   leaving.keep = -1;
   leaving.strb = -1;
   // Blocking: a receiver that is not ready stalls the whole core, and nothing is lost.
-  if (sending) m_axis.write(leaving);
+  const bool leaves = sending && accepts(m_axis);
+  if (leaves) m_axis.write(leaving);
 
-  const bool room = !sending || closing;
-  if (sending) beat = next_index<kOutputBeats>(beat);
+  const bool room = !sending || (closing && accepts(m_axis));
+  if (leaves) beat = next_index<kOutputBeats>(beat);
   if (room) {
   fill:
     for (int i = 0; i < kOutputBeats; i++) {

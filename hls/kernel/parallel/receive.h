@@ -13,6 +13,7 @@ using BeatSamples = ap_uint<kSampleBits * kSamplesPerBeat>;
 struct Arrival {
   bool valid;
   FrameId id;
+  Iterations limit;
   bool framing_error;
 };
 
@@ -60,9 +61,10 @@ Arrival receive(Input& s_axis, bool wanted, Samples waiting[kNodeWords]) {
   static bool padding = false;  // TLAST came early: zeros stand in for the rest
 #pragma HLS RESET variable=padding
   static FrameId id;
+  static Iterations limit;
   static bool framing_error;
 
-  const Arrival arrival = {full && wanted, id, framing_error};
+  const Arrival arrival = {full && wanted, id, limit, framing_error};
 words:
   for (int word = 0; word < kNodeWords; word++) {
 #pragma HLS UNROLL
@@ -87,7 +89,11 @@ words:
       beats[i] = beats[i + 1];
     }
     beats[kInputBeats - 1] = padding ? BeatSamples(0) : to_sign_and_magnitude(offered.data);
-    if (beat == 0) id = offered.user;
+    if (beat == 0) {
+      const FrameControl control = read_control(offered.user);
+      id = control.id;
+      limit = control.limit;
+    }
     framing_error = !last;
     padding = !closing && (padding || last);
     beat = next_index<kInputBeats>(beat);

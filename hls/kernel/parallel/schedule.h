@@ -25,7 +25,7 @@ inline Trust trust_at(Index<kRestart> age, SyndromeWeight weight) {
 }
 
 // Each value is worked out a clock ahead, since it fans out to every node.
-inline Step next_step(bool iterating, SyndromeWeight weight) {
+inline Step next_step(bool iterating, Iterations limit, SyndromeWeight weight) {
 #pragma HLS INLINE
   static Iterations done;
   static Index<kRestart> coming_age;  // of the attempt, in the next iteration
@@ -34,13 +34,14 @@ inline Step next_step(bool iterating, SyndromeWeight weight) {
 
   const Step step = {done, past_limit, waited == kCountClocks, restarting,
                      trust_at(coming_age, weight)};
-  restarting = coming_age == kRestart - 1 && done < kLastRestart;
+  // A restart, two iterations from now, must leave half an attempt before the limit.
+  restarting = coming_age == kRestart - 1 && done < limit - (kRestart / 2 + 1);
   coming_age = next_index<kRestart>(coming_age);
   past_limit = at_limit;
   if (at_limit) {
     waited++;
   } else {
-    at_limit = done == kMaxIterations - 1;
+    at_limit = done == limit - 1;
     done++;
   }
   if (!iterating) {

@@ -32,7 +32,8 @@ inline void serve_host(ByteStream& rx, ByteStream& tx) {
   const bool runs = request.complete && request.status == kDone && request.command == kRun;
   const FrameCount frames = request.count;
 
-  InnerInput input = {offered, samples, offer.frame, offer.last, false};
+  const InputUser user = (offer.control, FrameId(offer.frame));
+  InnerInput input = {offered, samples, user, offer.last, false};
   InnerOutput output = {false, 0, 0, false};
   decode(input, output);
 

@@ -19,18 +19,20 @@ struct Verdict {
   WrongWords wrong_words;
 };
 
-// Frames get their place in the memory as their id.
+// A beat for the core. A frame's id is its index in the batch.
 struct Feed {
   bool valid;
   bool first;
   bool last;
   FrameIndex frame;
+  Control control;
 };
 
 // Gives the beat for the core's next turn, which is gone if there is `room` for it.
 //
-// The samples decide when the core wants more, and Vitis has no clock in that loop for a memory's
-// read. So a few beats are read ahead, and each one that leaves is replaced kRefillDelay later.
+// Whether the core takes a beat depends on the beat before, and that one-clock loop has no time
+// for a memory's read. So a few beats are read ahead, and each one that leaves is replaced
+// kRefillDelay clocks later.
 inline Feed feed_frames(const Store& store, bool running, FrameCount frames, bool room,
                         BeatSamples& samples) {
 #pragma HLS INLINE
@@ -40,6 +42,11 @@ inline Feed feed_frames(const Store& store, bool running, FrameCount frames, boo
 #pragma HLS DEPENDENCE variable=stored_samples inter RAW distance=16 true
   static BeatSamples ahead[kAhead];
 #pragma HLS ARRAY_PARTITION variable=ahead complete
+  static Control stored_controls[kSampleWords];
+#pragma HLS BIND_STORAGE variable=stored_controls type=ram_s2p impl=bram
+#pragma HLS DEPENDENCE variable=stored_controls inter RAW distance=16 true
+  static Control controls_ahead[kAhead];
+#pragma HLS ARRAY_PARTITION variable=controls_ahead complete
   static Index<kAhead> oldest;
   static bool primed = false;
 #pragma HLS RESET variable=primed
@@ -47,7 +54,9 @@ inline Feed feed_frames(const Store& store, bool running, FrameCount frames, boo
   static Index<kInputBeats> beat;
   static FrameCount frame;
 
-  const Feed feed = {primed && frame != frames, beat == 0, beat == kInputBeats - 1, frame};
+  const Control control = kHasControl ? controls_ahead[oldest] : Control(0);
+  const bool last = kHasModes ? bit(control, kControlWordBits - 1) : beat == kInputBeats - 1;
+  const Feed feed = {primed && frame != frames, beat == 0, last, frame, control};
   samples = ahead[oldest];
 
   const bool leaves = room & feed.valid;
@@ -58,10 +67,13 @@ inline Feed feed_frames(const Store& store, bool running, FrameCount frames, boo
     for (int i = kAhead - 1; i > 0; i--) {
 #pragma HLS UNROLL
       ahead[i] = ahead[i - 1];
+      controls_ahead[i] = controls_ahead[i - 1];
     }
     ahead[0] = stored_samples[address];
+    controls_ahead[0] = stored_controls[address];
   }
   if (store.to_samples) stored_samples[Index<kSampleWords>(store.address)] = store.samples;
+  if (store.to_control) stored_controls[Index<kSampleWords>(store.address)] = store.control;
 
   const Index<kAhead> moved = oldest + ap_uint<1>(fetches);
   primed = running && (primed || address == kAhead - 1);
@@ -73,13 +85,13 @@ inline Feed feed_frames(const Store& store, bool running, FrameCount frames, boo
   } else {
     oldest = leaves ? Index<kAhead>(moved - 1) : moved;
     if (fetches) address++;
-    if (leaves) beat = next_index<kInputBeats>(beat);
+    if (leaves) beat = last ? Index<kInputBeats>(0) : Index<kInputBeats>(beat + 1);
     if (leaves && feed.last) frame++;
   }
   return feed;
 }
 
-// Compares every beat with the word that its id and its place in the frame select.
+// Compares every beat with the word that its id and its position in the frame select.
 inline Verdict compare_results(const Store& store, const InnerOutput& core) {
 #pragma HLS INLINE
   using Decisions = ap_uint<kBitsPerBeat>;
@@ -97,7 +109,8 @@ inline Verdict compare_results(const Store& store, const InnerOutput& core) {
 #pragma HLS RESET variable=judged
   static InnerOutput at_address, at_word;
   static Index<kExpectedWords> address;
-  static bool misframed_at_address, misframed_at_word;
+  static Index<kOutputBeats> beat_at_address;
+  static bool misframed_at_word;
   static Decisions expected;
   static ap_uint<kOutputUserBits> status;
 
@@ -113,12 +126,13 @@ inline Verdict compare_results(const Store& store, const InnerOutput& core) {
   if (store.to_expected) stored_decisions[Index<kExpectedWords>(store.address)] = store.expected;
   read = located;
   at_word = at_address;
-  misframed_at_word = misframed_at_address;
+  const auto last_beat = select<Index<kOutputBeats>>(kLastOutputBeat, mode_of(at_address.status));
+  misframed_at_word = at_address.last != (beat_at_address == last_beat);
 
   located = core.valid;
   if (core.valid) {
     at_address = core;
-    misframed_at_address = core.last != (beat == kOutputBeats - 1);
+    beat_at_address = beat;
     address = FrameIndex(core.status) * Index<kOutputBeats + 1>(kOutputBeats) + beat;
     beat = core.last ? Index<kOutputBeats>(0) : next_index<kOutputBeats>(beat);
   }

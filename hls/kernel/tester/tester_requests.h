@@ -13,10 +13,13 @@ namespace tester {
 
 constexpr int kFieldBytes = 12;  // command, tag, count, argument, fingerprint
 constexpr int kHeaderBytes = kFieldBytes + kCrcBytes;
-constexpr int kWordBits = larger(kInputDataBits, kOutputDataBits);
+constexpr int kControlWordBits = kHasControl ? kControlBits : 8;
+constexpr int kWordBits = larger(larger(kInputDataBits, kOutputDataBits), kControlWordBits);
 constexpr int kWordBytes = kWordBits / 8;
 
 using Address = Index<larger(kSampleWords, kExpectedWords)>;
+// An input beat's TUSER without the id, and its TLAST in the top bit.
+using Control = ap_uint<kControlWordBits>;
 using Status = ap_uint<2>;
 
 // `complete` is high for one call. The fields then hold until the tester listens again.
@@ -29,13 +32,15 @@ struct Request {
   Clocks argument;
 };
 
-// A word for one of the two vector memories.
+// A word for one of the vector memories.
 struct Store {
   bool to_samples;
   bool to_expected;
+  bool to_control;
   Address address;
   ap_uint<kInputDataBits> samples;
   ap_uint<kOutputDataBits> expected;
+  Control control;
 };
 
 struct Symbol {
@@ -67,7 +72,8 @@ inline Symbol receive_symbol(ByteStream& rx, bool listening) {
 
 inline bool can_serve(const Request& request, Count words_received) {
 #pragma HLS INLINE
-  const bool loads = request.command == kLoadSamples || request.command == kLoadExpected;
+  const bool loads = request.command == kLoadSamples || request.command == kLoadExpected ||
+                     (kHasControl && request.command == kLoadControl);
   const bool counts_frames = request.command == kRun || request.command == kReadLog;
   return request.command == kIdentify || (loads && words_received == request.count) ||
          (counts_frames && request.count != 0 && request.count <= kFrames);
@@ -98,14 +104,23 @@ inline Request receive_request(ByteStream& rx, bool listening, Store& store) {
                            field<16>(fields, 1),
                            field<32>(fields, 1)};
   const bool for_samples = request.command == kLoadSamples;
+  const bool for_control = kHasControl && request.command == kLoadControl;
   const bool trusted = storing && header_intact && !foreign;
-  store = {trusted && for_samples, trusted && request.command == kLoadExpected, address,
-           word >> (kWordBits - kInputDataBits), word >> (kWordBits - kOutputDataBits)};
+  store = {trusted && for_samples,
+           trusted && request.command == kLoadExpected,
+           trusted && for_control,
+           address,
+           word >> (kWordBits - kInputDataBits),
+           word >> (kWordBits - kOutputDataBits),
+           word >> (kWordBits - kControlWordBits)};
 
   const Symbol symbol = receive_symbol(rx, listening && !complete);
   const bool in_header = position < kHeaderBytes;
   const bool intact = crc == kCrcResidue;
-  const bool word_ends = word_byte == (for_samples ? kInputDataBits : kOutputDataBits) / 8 - 1;
+  const Index<kWordBytes> last_byte = for_samples   ? kInputDataBits / 8 - 1
+                                      : for_control ? kControlWordBits / 8 - 1
+                                                    : kOutputDataBits / 8 - 1;
+  const bool word_ends = word_byte == last_byte;
   complete = symbol.is_flag && position != 0;
   storing = symbol.is_data && !in_header && word_ends && words != request.count;
 

@@ -2,7 +2,7 @@
 
 from itertools import accumulate
 
-from codegen.plan.dma import FRAME_HEADER_BYTES, RESULT_HEADER_BYTES, Dma, Frames, Results
+from codegen.plan.dma import FRAME_HEADER_BYTES, Dma, Frames, Results
 from verif.proof.invariants.state import Core, Holder, State, frame_at
 from verif.proof.model import ID_BITS
 from verif.proof.words import Word, any_of, at_most_one, first_of
@@ -73,8 +73,8 @@ def _read_frames(
 
     holders = [
         *core.arriving,
-        frame_at(offered & ~core.next_in, static("decode_records::id")),
-        frame_at(active & ~beat, static("read_frames::id")),
+        frame_at(offered & ~core.next_in, static("decode_records::control").field(0, ID_BITS)),
+        frame_at(active & ~beat, static("read_frames::control").field(0, ID_BITS)),
     ]
     to_offer = (core.beats_in - beat) + (frames.beats - active.then(read))
     unread = ~active | (record_beat != 0) & ~static("read_frames::padding")
@@ -99,7 +99,7 @@ def _write_results(state: State, core: Core, results: Results) -> tuple[list[Hol
 
     # A word is written only when the next decisions overflow it.
     header, in_word = (
-        bits // results.grain_bits for bits in (8 * RESULT_HEADER_BYTES, results.beat_bits)
+        bits // results.grain_bits for bits in (results.header_bits, results.beat_bits)
     )
     totals = list(accumulate(results.grains[:-1], initial=header))
     filled = merged.pick([(total - 1) % in_word + 1 for total in totals])

@@ -33,7 +33,9 @@ def _input(state: State, core: Core, dma: bool) -> None:
     beat, ends = core.next_in, []
     for n in range(len(prefixes)):
         id = data[n] & keep[n][1].then(0xFFFF, 0xFF) if dma else user[n]
-        holders.append(frame_at(valid[n] & ~beat, id))
+        holders.append(frame_at(valid[n] & ~beat, id.field(0, ID_BITS)))
+        if dma:
+            state.claim("no empty beat", keep[n][0], valid[n] & ~beat & last[n])
         ends.append(valid[n] & (last[n] | (beat == core.beats_in - 1)))
         beat = ends[n].then(0, beat + valid[n])
     state.claim("input beat", state.signal("contract.in_beat") == beat)
@@ -66,6 +68,9 @@ def _output(state: State, core: Core, dma: bool) -> None:
         final = beat == core.beats_out - 1
         flag = ends[0].then(flags[1], flags[0]) if ends else flags[0]
         state.claim("TLAST in the port", last[n] == (final & flag if dma else final), valid[n])
+        for mask in ("keep", "strb") if dma else ():
+            held = state.static(f"{block}::m_axis_{_STAGES[n]}_{mask}", 1)
+            state.claim("all bytes in the port", held == (1 << len(held.bits)) - 1, valid[n])
         ends.append(valid[n] & final)
         has_id = valid[n] & ~beat if dma else valid[n]
         holders.append(Holder(ends[n], carrier[n].field(0, ID_BITS), has_id))
