@@ -22,7 +22,7 @@ _HEAD_CHARACTERS = 1000
 
 
 def origin(project: Project, folder: Path) -> str:
-    """By the head of the top module's file, or else by where the folder lies."""
+    """Which flow wrote this Verilog, judged by the top module's first lines, or by its path."""
     head, top = "", folder / f"{project.top}.v"
     if top.is_file():
         with top.open(encoding="utf-8", errors="replace") as file:

@@ -161,7 +161,7 @@ class Project:
 def step(
     name: str,
 ) -> Callable[[Callable[Concatenate[Project, _P], _T]], Callable[Concatenate[Project, _P], _T]]:
-    """Makes a function of a project hold the lock of this step, and take a folder too."""
+    """Decorates a function of a project: it holds this step's lock, and accepts a folder too."""
 
     def decorate(
         function: Callable[Concatenate[Project, _P], _T],

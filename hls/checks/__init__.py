@@ -1,4 +1,4 @@
-"""Checks of an emitted project for what Vitis would trip over, or get wrong without a word."""
+"""Checks of an emitted project for what Vitis would refuse, or would silently build wrong."""
 
 from hls.checks.result import Check
 from hls.checks.suite import run_checks

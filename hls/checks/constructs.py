@@ -1,4 +1,4 @@
-"""What UG1399 lists as unsupported, and what it leaves to chance.
+"""What UG1399 lists as unsupported, and what it leaves undefined.
 
 The open flow looks only at the statements that it reaches. Vitis refuses these wherever the top
 function might lead, even behind a condition that is never true.
@@ -120,14 +120,14 @@ def _unset_values(loops: Loops) -> Iterator[str]:
     roots = [node for end in loops.written for node in loops.inputs(end)]
     roots += [register.next for register in netlist.registers.values()]
     roots += [port.node for module in (netlist.top, *netlist.shared) for port in module.outputs]
-    places: list[Location] = [
+    lines: list[Location] = [
         words.lines(node)[0]
         for node in cone(roots)
         if node.op != "index" and any(map(_is_unset, operands(node)))
     ]
-    places += [write.where for write in loops.written if _is_unset(write.data)]
-    places += [r.where for r in netlist.registers.values() if _is_unset(r.next)]
-    for where in places:
+    lines += [write.where for write in loops.written if _is_unset(write.data)]
+    lines += [r.where for r in netlist.registers.values() if _is_unset(r.next)]
+    for where in lines:
         yield f"{where}: this uses a variable that was never written: give it an initial value"
 
 

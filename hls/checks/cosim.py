@@ -24,13 +24,13 @@ from hls.tools.csim import include_flags
 from spec.support.files import write_atomically
 
 _HERE = Path(__file__).parent
-# One build serves runs from the initial values and runs from other state.
+# One build serves all runs: a plusarg chooses whether the initial values apply.
 _OPTIONAL_POWER_UP = POWER_UP.replace("initial", 'initial if ($test$plusargs("configured"))')
 _DIRECTIONS = ("raw", "war", "waw")
 
 
 class PowerUp(IntEnum):
-    """What state holds before the reset. Verilator numbers the last three."""
+    """The contents of registers and RAMs before the reset. 0, 1 and 2 are Verilator's codes."""
 
     CONFIGURED = -1
     ZEROS = 0

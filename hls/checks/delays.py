@@ -1,4 +1,4 @@
-"""Whether the logic of every recurrence fits in a clock, by Vitis's own way of counting.
+"""Whether the logic of every recurrence fits in a clock, with the delays that Vitis assumes.
 
 Vitis can spread other logic over more stages. On a recurrence there are none to spare, so each
 path from a static or a memory to the next must fit in the usable part of the period.
@@ -177,7 +177,7 @@ class _Timer:
 
 
 def _distinct(inputs: list[Node]) -> list[Node]:
-    """A constant is given no credit: it takes up an input each time."""
+    """The inputs that a LUT needs. To be cautious, every use of a constant counts as one."""
     return [node for n, node in enumerate(inputs) if node.constant or node not in inputs[:n]]
 
 

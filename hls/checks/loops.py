@@ -1,4 +1,4 @@
-"""What each operation waits for, within a call and from earlier calls, and the loops in that."""
+"""The operations' dependences, within a call and on earlier calls, and their feedback loops."""
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import TypeVar
@@ -31,7 +31,7 @@ class Loops:
         self.recurrences = [c for c in found if len(c) > 1 or c[0] in self.sources(c[0])]
 
     def inputs(self, vertex: Vertex) -> list[Node]:
-        """What an operation takes in; for a static, what its store does."""
+        """An operation's operands. For the load of a static, those of its store."""
         if isinstance(vertex, Access):
             found = [vertex.address, vertex.asked, vertex.data]
         elif vertex.op == "read":

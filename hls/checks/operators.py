@@ -27,7 +27,7 @@ USABLE_PERIOD = 0.73
 
 
 def slowdown(part: str) -> float:
-    """Other families and grades are faster, and are given no credit for it."""
+    """The factor on all delays. Faster families and grades get those of the 7 series, grade 2."""
     return _GRADE_1 if re.match(r"x[acq]7.*-1", part, re.IGNORECASE) else 1.0
 
 

@@ -1,9 +1,9 @@
 """Whether every loop has the clocks that it needs at II=1, by documented behaviour alone.
 
-A static is loaded and stored in one stage, so it neither takes a clock nor gives one back. A
-memory's read takes a clock and so does its write. Around a loop, such clocks must not exceed
-the distances that DEPENDENCE declares for its memories (1 without the pragma). What is left
-over is the loop's slack.
+A feedback loop has a budget of clocks: the sum of the distances that DEPENDENCE declares for the
+memories on it (1 without the pragma). Each read and each write of a memory spends one clock. A
+static variable spends none, but adds none to the budget either, since Vitis is taken to load and
+store it in the same pipeline stage. What is left of the budget is the loop's slack.
 """
 
 from collections.abc import Hashable, Iterator
@@ -59,7 +59,7 @@ def check_recurrences(loops: Loops) -> Check:
 
 
 def _steps(loops: Loops, recurrence: list[Vertex]) -> tuple[list[_Step], set[tuple[int, int, int]]]:
-    """A recurrence's steps, and (earlier, later, distance) for each that waits for another."""
+    """A recurrence's steps, and their dependences as (earlier, later, distance in calls)."""
     members = set(recurrence)
     timed = [vertex for vertex in recurrence if loops.clocks(vertex)]
     index = {vertex: n for n, vertex in enumerate(timed)}
@@ -128,7 +128,7 @@ def _tightest(steps: list[_Step], edges: set[tuple[int, int, int]]) -> Iterator[
     for earlier, later, distance in sorted(edges, reverse=True):
         paths[earlier][later] = _Loop(distance - steps[earlier].clocks, (earlier,))
     # Floyd and Warshall. A step that closes a short loop is left out of all further ones, and
-    # writes come last so that they get the blame.
+    # writes are taken last, so that a finding names the memory that is written.
     sound = []
     for via in sorted(range(len(steps)), key=lambda n: steps[n].writes):
         onward = paths[via]

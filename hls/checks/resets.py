@@ -10,7 +10,7 @@ _STARTS = [(PowerUp.ZEROS, 0), (PowerUp.ONES, 0), *((PowerUp.RANDOM, seed) for s
 
 
 def check_resets(cosimulation: Cosimulation, clean: BenchRun) -> Check:
-    """State is control state if it can move a handshake by a clock, or spoil a result."""
+    """A variable needs RESET if its power-up value can change a handshake or a result."""
     variables = cosimulation.probes.unreset
     needed: list[int] = []
     findings = []
@@ -37,7 +37,7 @@ def check_resets(cosimulation: Cosimulation, clean: BenchRun) -> Check:
 
 
 def _fewest(candidates: list[int], works: Callable[[list[int]], bool]) -> list[int]:
-    """A subset that works, found by halving, given that all work and none does not."""
+    """A small set of variables whose reset suffices, by bisection. Resetting all must suffice."""
     if len(candidates) == 1:
         return candidates
     first, second = candidates[: len(candidates) // 2], candidates[len(candidates) // 2 :]

@@ -13,7 +13,7 @@ class Check:
     passed: bool
     summary: str
     findings: list[str]
-    details: list[str] = field(default_factory=list)  # figures that are no fault
+    details: list[str] = field(default_factory=list)  # further figures, which do not fail the check
 
 
 def brief(lines: Iterable[Location]) -> str:

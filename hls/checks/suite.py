@@ -47,7 +47,7 @@ def run_checks(
 def checks(
     project: Project, progress: Callable[[str], None], *, quick: bool = False
 ) -> Iterator[Check]:
-    """The checks that can run, each as soon as it has."""
+    """Yields each outcome as it is known, and stops where a failure leaves nothing to check."""
     yield check_headers(project)
     progress("reading the C++")
     found: list[pragmas.Pragma] = []

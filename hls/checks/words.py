@@ -137,7 +137,7 @@ class _WordGraph(LogicGraph):
 
 class _WordStreams(Streams):
     def read(self, stream: Stream, asked: Node) -> tuple[Node, dict[str, Node]]:
-        """What a read returns waits for the condition under which it is tried."""
+        """The value of a read depends on the condition under which it is tried."""
 
         def after(node: Node) -> Node:
             return self.graph.make("read_nb", (asked, node), node.lo, node.hi)

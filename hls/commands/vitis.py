@@ -95,7 +95,7 @@ def run(project: Project, arguments: argparse.Namespace) -> int:
 
 
 def _misses(found: Sequence[vendor.Report]) -> Iterator[str]:
-    """What Vitis only warns of."""
+    """A missed II or clock, for which Vitis itself only warns."""
     for report in found:
         if report.pipeline and report.pipeline.ii != 1:
             ii = report.pipeline.ii

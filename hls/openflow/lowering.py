@@ -5,7 +5,6 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 from hls.openflow.elaboration.elaborate import Elaborator
@@ -19,6 +18,7 @@ from hls.openflow.optimization.liveness import Liveness
 from hls.openflow.optimization.parities import share_parities
 from hls.openflow.optimization.placement import sink_gates
 from hls.openflow.verilog.modules import Writer
+from spec.support.given import AnyPath, as_paths
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,10 @@ class Lowered:
 
 
 def lower(
-    sources: Sequence[Path], include_dirs: Sequence[Path], top: str, blocks: Iterable[str] = ()
+    sources: Sequence[AnyPath],
+    include_dirs: Sequence[AnyPath],
+    top: str,
+    blocks: Iterable[str] = (),
 ) -> Lowered:
     """Turn a free-running HLS function into Verilog with the ports that Vitis would give it.
 
@@ -39,7 +42,8 @@ def lower(
     namespaces share a function's name, write `namespace::function`. C++ outside the subset raises
     an InputError that starts with its file and line.
     """
-    text, found, faults = pragmas.mark(clang.preprocess(sources, include_dirs))
+    files, folders = as_paths(sources, "sources"), as_paths(include_dirs, "include_dirs")
+    text, found, faults = pragmas.mark(clang.preprocess(files, folders))
     if faults:
         raise faults[0]
     _, netlist, live = build_netlist(Program(clang.compile_to_ir(text)), found, top, blocks)
@@ -75,7 +79,7 @@ def build_netlist(
 
 @contextmanager
 def room() -> Iterator[None]:
-    """Deep recursion, and no collector to scan millions of nodes that all stay alive."""
+    """Allows deep recursion, and stops the garbage collector from scanning millions of nodes."""
     limit, collecting = sys.getrecursionlimit(), gc.isenabled()
     sys.setrecursionlimit(max(limit, 20_000))
     gc.disable()

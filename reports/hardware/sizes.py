@@ -31,10 +31,10 @@ def image(sweep: dict[str, Any]) -> bytes:
     figure, (axes,) = new_figure(7, 4.6)
     kinds: dict[bool, list[tuple[float, float]]] = {True: [], False: []}
     for point in sweep["points"]:
-        place = (point["lut"] / 1000, point["mbps"])
-        kinds[point["throughput_origin"] == point["lut_origin"] == "measured"].append(place)
+        position = (point["lut"] / 1000, point["mbps"])
+        kinds[point["throughput_origin"] == point["lut_origin"] == "measured"].append(position)
         label = f"{point['lanes']}/{point['contexts']}"
-        axes.annotate(label, place, xytext=(6, -9), textcoords="offset points", fontsize=8)
+        axes.annotate(label, position, xytext=(6, -9), textcoords="offset points", fontsize=8)
     for measured, label in ((True, _ORIGINS), (False, "estimated")):
         if kinds[measured]:
             x, y = zip(*kinds[measured], strict=True)

@@ -13,7 +13,7 @@ from reports.hardware.results import read_results, running_steps, vendor_reports
 from reports.hardware.routing import routing_entry, routing_origin
 from reports.hardware.throughput import point_figures
 from spec.support.errors import InputError
-from spec.support.given import AnyPath, as_path
+from spec.support.given import AnyPath, as_path, as_paths
 from spec.support.locks import locked
 from spec.support.manifest import Manifest, read_manifest
 
@@ -53,8 +53,7 @@ def summarize_project(folder: AnyPath) -> Summary:
 
 def summarize_files(files: Iterable[AnyPath] | AnyPath) -> Summary:
     """Reports of Vitis HLS and Vivado."""
-    paths = files if isinstance(files, Iterable) and not isinstance(files, str) else [files]
-    entries = [_vendor_entry(as_path(path, "files"), stale=False) for path in paths]
+    entries = [_vendor_entry(path, stale=False) for path in as_paths(files, "files")]
     return _with_resources(_blank() | {"vendor": entries})
 
 

@@ -1,7 +1,7 @@
 """A summary laid out as tables. Each figure is shown with where it comes from."""
 
 import shlex
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from reports.hardware import quoted
@@ -14,6 +14,14 @@ from spec.support import ecp5
 
 _LUT_USES = {"lut_ram": "in LUT RAM", "shift_registers": "in shift registers"}
 _FAILURES_SHOWN = 3
+_SPEEDS = {
+    "clocks_per_frame": "Clocks\na frame",
+    "mbps": "Mb/s",
+    "mean_latency_us": "Mean\nlatency\n(us)",
+    "worst_latency_us": "Worst\nlatency\n(us)",
+}
+
+Table = tuple[list[str], list[list[str]]]  # the header and the rows
 
 
 def sections(summary: Summary) -> Iterator[Section]:
@@ -40,8 +48,7 @@ def board_section(board: dict[str, Any]) -> Section:
     """The paper's throughput table, with the mismatches."""
 
     def cells(figures: dict[str, Any]) -> list[str]:
-        keys = ("mean_iterations", "mbps", "mean_latency_us")
-        return [f"{figures[key]:,.1f}" if key in figures else "-" for key in keys]
+        return _cells(figures, ("mean_iterations", "mbps", "mean_latency_us"))
 
     rows, several = [], len({point["mode_name"] for point in board["points"]}) > 1
     for point in board["points"]:
@@ -140,25 +147,25 @@ def _throughput(summary: Summary) -> Section:
     if not throughput or not throughput["points"]:
         hint = f"Not measured. Run: python -m verif {shlex.quote(project['path'])}"
         return Section("Throughput", notes=[hint])
-    points = throughput["points"]
-    rows, several = [], len(project["modes"]) > 1
-    for point in points:
-        label = f"mode {point['mode']}" if several else "this core"
-        rows.append([f"{point['ebn0_db']:.2f}", label, *_point_cells(point)])
-        if point["paper"]:
-            rows.append(["", "paper", *_point_cells(point["paper"])])
+    points, several = throughput["points"], len(project["modes"]) > 1
+    encodes = project["role"] == "encoder"
+    header, rows = _encoder_table(points) if encodes else _decoder_table(points, several)
     frames = " or ".join(f"{count:,}" for count in sorted({point["frames"] for point in points}))
     busy = "the mode's clocks an iteration" if several else project["modes"][0]["iteration_clocks"]
     notes = [
         f"Clocks measured by {throughput['tool']} on {_verilog(throughput)}, "
         f"{frames} frames a point, seed {throughput['seed']}. "
-        f"Occupancy is {busy} x iterations / clocks. Mb/s counts code bits, as sent.",
+        + ("" if encodes else f"Occupancy is {busy} x iterations / clocks. ")
+        + "Mb/s counts code bits, as sent.",
         f"The clock of {throughput['clock_mhz']:.4g} MHz is from {throughput['clock_origin']}.",
     ]
     if density := points[-1].get("bits_per_clock_per_klut"):
-        origin, mode = summary["resources_origin"], f" in mode {points[-1]['mode']}" * several
+        origin, last = summary["resources_origin"], points[-1]
+        where = f"At {last['ebn0_db']:g} dB" + f" in mode {last['mode']}" * several
+        if encodes:
+            where = f"For {last['mode_name']}"
         notes.append(
-            f"At {points[-1]['ebn0_db']:g} dB{mode} that is {density:.2f} bits a clock per kLUT, "
+            f"{where} that is {density:.2f} bits a clock per kLUT, "
             f"with LUTs {STAGES[origin['stage']]}{stale_mark(origin)}."
         )
     if any(point["paper"] for point in points):
@@ -168,15 +175,29 @@ def _throughput(summary: Summary) -> Section:
         )
     failed = "" if throughput["passed"] else " (the regression FAILED)"
     title = f"Throughput at {throughput['clock_mhz']:.4g} MHz{stale_mark(throughput)}{failed}"
-    header = ["Eb/N0\n(dB)", "", "Mean\niterations", "Clocks\na frame", "Mb/s"]
-    header += ["Mean\nlatency\n(us)", "Worst\nlatency\n(us)", "Lane\noccupancy"]
     return Section(title, header, rows, notes, text_columns=2)
 
 
-def _point_cells(point: dict[str, Any]) -> list[str]:
-    keys = ("mean_iterations", "clocks_per_frame", "mbps", "mean_latency_us", "worst_latency_us")
-    cells = [f"{point[key]:,.1f}" if key in point else "-" for key in keys]
-    return [*cells, f"{point['occupancy']:.1%}"]
+def _decoder_table(points: list[dict[str, Any]], several: bool) -> Table:
+    def cells(point: dict[str, Any]) -> list[str]:
+        return [*_cells(point, ["mean_iterations", *_SPEEDS]), f"{point['occupancy']:.1%}"]
+
+    rows = []
+    for point in points:
+        label = f"mode {point['mode']}" if several else "this core"
+        rows.append([f"{point['ebn0_db']:.2f}", label, *cells(point)])
+        if point["paper"]:
+            rows.append(["", "paper", *cells(point["paper"])])
+    return ["Eb/N0\n(dB)", "", "Mean\niterations", *_SPEEDS.values(), "Lane\noccupancy"], rows
+
+
+def _encoder_table(points: list[dict[str, Any]]) -> Table:
+    rows = [[str(point["mode"]), point["mode_name"], *_cells(point, _SPEEDS)] for point in points]
+    return ["Mode", "Code", *_SPEEDS.values()], rows
+
+
+def _cells(point: dict[str, Any], keys: Iterable[str]) -> list[str]:
+    return [f"{point[key]:,.1f}" if key in point else "-" for key in keys]
 
 
 def _resources(summary: Summary) -> Section:

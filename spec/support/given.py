@@ -3,6 +3,7 @@
 import math
 import numbers
 import os
+from collections.abc import Iterable
 from pathlib import Path
 
 from spec.support.errors import InputError
@@ -15,6 +16,12 @@ def as_path(value: object, name: str = "path") -> Path:
     if not isinstance(text, str) or not text or "\0" in text:
         raise InputError(f"{name} = {value!r:.80}: give a path, as a string or a Path")
     return Path(text)
+
+
+def as_paths(values: object, name: str) -> list[Path]:
+    """Several paths, or a single one that is not in a list."""
+    several = values if isinstance(values, Iterable) and not isinstance(values, str) else [values]
+    return [as_path(value, name) for value in several]
 
 
 def as_count(value: object, name: str, low: int = 0, high: int | None = None) -> int:

@@ -108,7 +108,7 @@ class Streams:
         return running
 
     def _send(self, stream: Stream, valid: Node) -> Node:
-        """Returns whether the write does not block."""
+        """Returns the signal that is high unless the write blocks."""
         graph, prefix = self.graph, f"{stream.name}_T"
         graph.owner = stream.owner
         offered = cone([_asked(stream), *stream.sent.values()])

@@ -1,4 +1,4 @@
-"""What holds state, and how it hangs together."""
+"""The netlist: registers, memories, modules and ports."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -28,7 +28,7 @@ class Register:
     where: Location
     next: Node
     variable: str
-    stalls: bool = True  # False in a stream's register slice, which runs on
+    stalls: bool = True  # False in a stream's register slice, which a stall does not stop
     flops: list[Flops] = field(default_factory=list)
 
 

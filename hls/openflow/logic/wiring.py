@@ -1,6 +1,6 @@
 """Nodes, and the slices and concatenations between them that cost no logic.
 
-A node stands for a whole number within known bounds, in two's complement without end. Its
+A node stands for a whole number within known bounds, sign-extended without limit. Its
 width and signedness follow from those bounds, which is what sizes every wire.
 """
 

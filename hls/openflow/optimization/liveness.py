@@ -27,7 +27,7 @@ class Liveness:
         self._queue: list[tuple[int, Node]] = []
         for port in netlist.top.outputs:
             self._want(port.node, ones(port.width))
-        # Latest first, so that a node has heard from most of its users before it is passed on.
+        # Latest first, so that most of a node's users are known before its operands are visited.
         while self._queue:
             _, node = heappop(self._queue)
             self._pass_on(node, self._fresh.pop(node))

@@ -17,7 +17,7 @@ _STARTS = 32
 
 
 def share_parities(graph: LogicGraph, netlist: Netlist) -> dict[Node, Node]:
-    """What stands for each wide parity that has bits in common with another."""
+    """A replacement node for each wide parity that has bits in common with another."""
     networks = _networks(graph, netlist)
     if not networks:
         return {}
@@ -31,8 +31,8 @@ def share_parities(graph: LogicGraph, netlist: Netlist) -> dict[Node, Node]:
         first = next(iter(network))
         graph.owner, graph.function = first.owner, first.function
         signals = list(dict.fromkeys(bit for row in network.values() for bit in row))
-        place = {bit: n for n, bit in enumerate(signals)}
-        matrix = tuple(sum(1 << place[bit] for bit in row) for row in network.values())
+        column_of = {bit: n for n, bit in enumerate(signals)}
+        matrix = tuple(sum(1 << column_of[bit] for bit in row) for row in network.values())
         terms, rows = _factored(matrix)
 
         def word(mask: int, signals: list[Node] = signals) -> Node:

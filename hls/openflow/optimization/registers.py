@@ -26,7 +26,7 @@ def plan_flops(graph: LogicGraph, netlist: Netlist) -> None:
 def fold_registers(graph: LogicGraph, netlist: Netlist) -> dict[Node, Node]:
     """Drop the flip-flops that never change or that block RAM includes.
 
-    Returns what stands for each register that lost some.
+    Returns a replacement node for each register that lost some.
     """
     replaced = {}
     for register in netlist.registers.values():

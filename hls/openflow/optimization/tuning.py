@@ -93,7 +93,7 @@ class _Tuner:
             digits = _signed_digits(b.lo)
             if binding == "dsp" or (binding is None and len(digits) > _CHEAP_FACTOR):
                 return node
-            terms = [(sign, graph.shifted(a, place)) for sign, place in digits]
+            terms = [(sign, graph.shifted(a, power)) for sign, power in digits]
         elif binding == "fabric":
             rows = [graph.mux(graph.bits(b, k, 1), a, graph.zero) for k in range(b.width)]
             top = b.width - 1 if b.signed else None
@@ -160,7 +160,7 @@ class _Tuner:
         return [] if node.constant else [_Sum(node, zero, zero), _Sum(zero, node, zero)]
 
     def _sum(self, node: Node) -> _Sum | None:
-        """An adder that has one user, who may therefore take it over."""
+        """An adder with a single user, which can therefore be merged into that user."""
         graph = self.graph
         if node.op not in ("add", "sub", "chain") or self.users[node] != 1:
             return None
@@ -174,11 +174,11 @@ class _Tuner:
 
 
 def _signed_digits(value: int) -> list[tuple[int, int]]:
-    """The fewest (sign, place) digits that make up a number."""
-    digits, place = [], 0
+    """The fewest (sign, power of two) digits that make up a number."""
+    digits, power = [], 0
     while value:
         if value & 1:
-            digits.append((2 - (value & 3), place))
+            digits.append((2 - (value & 3), power))
             value -= digits[-1][0]
-        value, place = value >> 1, place + 1
+        value, power = value >> 1, power + 1
     return digits

@@ -60,7 +60,7 @@ def memory_body(memory: Memory, columns: int) -> str:
 
 
 def power_up(assignments: list[str]) -> list[str]:
-    """State's values after configuration, which a simulation may leave to chance instead."""
+    """The initial values after configuration. HARS_RANDOM_INIT leaves them out."""
     return (
         [POWER_UP, *(f"  {line}" for line in assignments), "end", "`endif"] if assignments else []
     )
