@@ -17,8 +17,9 @@ def round_away(numerators: Array, denominator: int) -> Array:
     return rounded
 
 
-def quantize(design: Design, samples: ArrayLike) -> Array:
-    """Real channel samples as the integers that the decoder takes."""
+def quantize(design: Design, samples: ArrayLike, *, mode: int | str = 0) -> Array:
+    """Real channel samples as the integers that the decoder takes. Each mode has its own gain."""
+    design = design.in_mode(mode)
     real = np.asarray(samples, np.float64)
     refuse_nan(real)
     return engine_of(design).quantize(design, real)

@@ -28,12 +28,13 @@ def tried_frames(frames: Array) -> Array:
     return bounded
 
 
-def llr_scale(design: Design, llrs: ArrayLike) -> float:
+def llr_scale(design: Design, llrs: ArrayLike, *, mode: int | str = 0) -> float:
     """What to multiply LLRs by before `quantize`. They come a frame a row, positive for bit 0.
 
     The factor gives them a median magnitude of 1, unless another decodes more of the first frames.
     """
-    rows = as_rows(llrs, design.code.n, "LLRs")
+    design = design.in_mode(mode)
+    rows = as_rows(llrs, design.code.sent, "LLRs")
     refuse_nan(rows)
     frames = tried_frames(rows)
     if not len(frames):

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 FOLDERS = {
     "lanes": "ref.architectures.lanes",
     "parallel": "ref.architectures.parallel",
+    "layered": "ref.architectures.layered",
 }
 
 

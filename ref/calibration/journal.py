@@ -14,10 +14,11 @@ from typing import NamedTuple
 
 from ref.architectures import method_of
 from ref.link.channel import PLAIN, Link
+from ref.link.unsent import unsent_digest
 from ref.outcomes import Counts
 from ref.simulator import simulate
 from spec import Design
-from spec.support.files import read_text, write_atomically
+from spec.support.files import naming, read_text, write_atomically
 from spec.support.stored import MAX_BYTES, parse_stored
 
 FORMAT, VERSION = "hars-calibration", 1
@@ -57,9 +58,11 @@ class Trial(NamedTuple):
         noise = spelt("Noise", d.noise, "masks seeds")
         decoder = (d.frac_bits, d.max_iterations, d.vote_window, d.y_max, d.rho_max, noise)
         run: tuple[object, ...] = (self.ebn0_db, self.frames, self.seed, self.first)
-        # The plain link stays out of the key, as in journals from before there were others.
+        # The defaults stay out of the key, as in journals from before there was a choice.
         if not self.link.is_plain:
-            run += (spelt("Link", self.link, "channel modulation level"),)
+            run += (spelt("Link", self.link, " ".join(self.link.record())),)
+        if unsent := unsent_digest(d.code):
+            run += (unsent,)
         facts = (d.code.fingerprint, method_of(d).key(d), decoder, run)
         return hashlib.sha256(repr(facts).encode()).hexdigest()[:20]
 
@@ -85,7 +88,7 @@ class Journal:
             for key, counts in zip(new, pool.map(Trial.run, new.values()), strict=True):
                 self._known[key] = counts
                 if self._path:
-                    with self._path.open("a") as file:
+                    with naming(self._path), self._path.open("a") as file:
                         file.write(_line(key, counts))
         finally:
             pool.shutdown(cancel_futures=True)

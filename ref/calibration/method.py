@@ -15,7 +15,10 @@ Descent = Callable[[list[float], Callable[[list[Vector]], list[float]]], list[Ve
 
 
 class Round(NamedTuple):
-    """`frames` are per candidate at the lowest point; each higher point takes more."""
+    """`frames` are per candidate at the lowest point; each higher point takes more.
+
+    A round without a `step` does not use CMA-ES.
+    """
 
     generations: int
     population: int

@@ -29,8 +29,13 @@ def calibrated(
 ) -> tuple[Design, tuple[float, ...]]:
     """The design, and the last round's points. `advance` gets each step's share of the work."""
     method = method_of(design)
+    if any(plan.step for plan in method.ROUNDS):
+        optimizer()
     meter, rng = Meter(search, journal, method.errors), np.random.default_rng(search.seed)
     total_work = sum(plan.work for plan in method.ROUNDS)
+
+    def advance_in(plan: Round, share: float) -> None:
+        advance(share * plan.work / total_work)
 
     def descend(
         plan: Round, start: list[float], costs: Callable[[list[Vector]], list[float]]
@@ -49,10 +54,11 @@ def calibrated(
             vectors = strategy.ask()
             strategy.tell(vectors, costs(vectors))
             means.append(strategy.mean.copy())
-            advance(plan.work / total_work / plan.generations)
+            meter.advance(1 / plan.generations)
         return means
 
     for plan in method.ROUNDS:
+        meter.advance = partial(advance_in, plan)
         points = search.points if plan is method.ROUNDS[-1] else search.points[: plan.points]
         points = points or method.default_points(design, plan.points, meter)
         design = method.improved(design, points, plan.frames, meter, partial(descend, plan))

@@ -45,6 +45,7 @@ class Comparison(NamedTuple):
             "after": _record(self.after),
             "ber_ratio": ratio and ratio[0],
             "ber_ratio_interval": ratio and list(ratio[1:]),
+            "worse": self.is_worse,
         }
 
 

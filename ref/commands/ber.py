@@ -1,33 +1,29 @@
-"""`python -m ref ber`: error rates over a range of Eb/N0."""
+"""`python -m ref ber`: error rates over a range of Eb/N0 or of raw BER."""
 
 import argparse
-import math
 from contextlib import closing
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-import spec
 from ref.commands import _options
-from ref.commands._output_files import check_output
 from ref.decoders import resolve
-from ref.link.channel import MAX_FRAMES, noise_sigma
-from ref.runs import records, saved
-from ref.runs.point import KEPT_FAILURES, Limits, Point, Progress, digest
+from ref.link.channel import MAX_FRAMES
+from ref.runs import curve, records, saved
+from ref.runs.crossing import crossing_record
+from ref.runs.point import KEPT_FAILURES, Limits, Point, Progress
 from ref.runs.runner import run_point
 from reports import cli
+from reports.output_files import check_output
 from reports.simulation import error_rate, error_rate_plot
 from spec import Design, InputError
-from spec.arguments import add_design_arguments, design_from
+from spec.arguments import add_design_arguments
 from spec.support.extras import require_package
 from spec.support.files import replacing, write_atomically
-from spec.support.numbers import finite, positive, whole
+from spec.support.numbers import positive, whole
 from spec.support.stored import write_json
 
-FORMAT = "hars-ber"
-MAX_POINTS = 1000
-DEFAULT_LIMITS = Limits(frames=10_000_000, frame_errors=100)
-PLOTS = (".png", ".svg")
+DEFAULT_POINTS = "2.5:4:0.25"
+PLOTS = (".png", ".svg", ".pdf")
 
 DESCRIPTION = "Measure bit and frame error rates, with confidence intervals."
 EXAMPLE = (
@@ -38,13 +34,14 @@ EXAMPLE = (
 
 def add_options(parser: argparse.ArgumentParser) -> None:
     add_design_arguments(parser, hardware=False)
+    _options.add_mode(parser)
     parser.add_argument(
         "--ebn0",
-        default="2.5:4:0.25",
         metavar="DB",
         help="FIRST:LAST:STEP, or a list such as 3,3.5; write --ebn0=-1:2:1 to start below zero "
-        "(default: %(default)s)",
+        f"(default: {DEFAULT_POINTS})",
     )
+    _options.add_raw_ber(parser)
     parser.add_argument(
         "--decoder",
         action="append",
@@ -60,11 +57,21 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     )
     count = whole(1, MAX_FRAMES)
     stop.add_argument("--errors", type=count, metavar="E", help="frame errors")
+    stop.add_argument("--undetected", type=count, metavar="U", help="undetected errors")
     stop.add_argument("--frames", type=count, metavar="N", help="frames")
     stop.add_argument("--seconds", type=positive, metavar="S", help="time")
     _options.add_running(parser)
     output = parser.add_argument_group("output")
     output.add_argument("--json", action="store_true", help="print JSON in place of the table")
+    for quantity in ("ber", "fer"):
+        output.add_argument(
+            f"--target-{quantity}",
+            type=_rate,
+            action="append",
+            default=[],
+            metavar="RATE",
+            help=f"say where each curve crosses this {quantity.upper()}; may be repeated",
+        )
     output.add_argument(
         "-o",
         "--output",
@@ -72,7 +79,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="FILE",
-        help="also write a .json, .csv, .png or .svg file; may be repeated",
+        help="also write a .json, .csv, .png, .svg or .pdf file; may be repeated",
     )
     output.add_argument(
         "--save-failed",
@@ -90,46 +97,34 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     _options.add_force(parser)
 
 
+def _rate(text: str) -> float:
+    if positive(text) >= 1:
+        raise argparse.ArgumentTypeError(f"{text!r}: use a rate below 1, such as 1e-5")
+    return positive(text)
+
+
 def ebn0_values(text: str) -> list[float]:
-    values: list[float] = []
-    for part in text.split(","):
-        try:
-            numbers = [finite(word) for word in part.split(":")]
-        except argparse.ArgumentTypeError:
-            numbers = []
-        match numbers:
-            case [value]:
-                values.append(value)
-            case [first, last, step] if step and (steps := (last - first) / step) >= 0:
-                count = math.floor(min(steps, MAX_POINTS) + 1e-9) + 1
-                values += (first + i * step for i in range(count))
-            case _:
-                raise InputError(
-                    f"--ebn0 {text}: cannot read {part!r}: "
-                    "write FIRST:LAST:STEP as in 2.5:4:0.25, or a list as in 3,3.5"
-                )
-    if len(values) > MAX_POINTS:
-        raise InputError(f"--ebn0 {text}: more than {MAX_POINTS} points: use a larger step")
+    values = _options.values_of(text, "--ebn0")
     return list(dict.fromkeys(round(value, 6) + 0.0 for value in values))
 
 
 def run(arguments: argparse.Namespace) -> int:
-    design = design_from(arguments)
+    design = _options.mode_from(arguments)
     decoders = list(dict.fromkeys(arguments.decoder or ["hars"]))
     link = _options.link_from(arguments)
     points = [
         Point(design, decoder, ebn0_db, arguments.seed, arguments.all_zero, link)
-        for ebn0_db in ebn0_values(arguments.ebn0)
+        for ebn0_db in _options.points_from(arguments, design, DEFAULT_POINTS)
         for decoder in decoders
     ]
-    given = (arguments.frames, arguments.errors, arguments.seconds)
-    limits = Limits(*(limit or math.inf for limit in given)) if any(given) else DEFAULT_LIMITS
+    limits = curve.limits_of(
+        arguments.frames, arguments.errors, arguments.seconds, arguments.undetected
+    )
     _check_outputs(arguments)
-    for point in points:
-        noise_sigma(design.code, point.ebn0_db)
     algorithms = [resolve(design, decoder, points[0].ebn0_db, link) for decoder in decoders]
     engine = "Dask" if arguments.scheduler else _options.prepare_engine(algorithms)
-    document = _document(arguments, design, decoders, limits) | {"engine": engine}
+    document = curve.heading(points, limits, arguments.command_line)
+    document["engine"] = engine
     for note in document["notes"]:
         cli.tell(f"note: {note}")
 
@@ -139,48 +134,34 @@ def run(arguments: argparse.Namespace) -> int:
     except KeyboardInterrupt:
         cli.tell("interrupted: the same command resumes from here")
     results = {point: progress for point, progress in results.items() if progress.counts.frames}
-    rows = [records.point_record(point, limits, progress) for point, progress in results.items()]
-    complete = len(rows) == len(points) and all(row["stopped_by"] for row in rows)
-    document |= {"complete": complete, "points": rows}
-    if rows:
-        _write(arguments, design, document, results)
-    if arguments.json:
-        cli.print_json(document)
-    elif rows:
-        error_rate.show(document)
-    return cli.OK if complete else cli.INTERRUPTED
+    document |= curve.body(points, limits, results)
+    document["crossings"] = [
+        crossing_record(rows, quantity, target, document["axis"])
+        for rows in error_rate.by_decoder(document["points"]).values()
+        for quantity, targets in (("ber", arguments.target_ber), ("fer", arguments.target_fer))
+        for target in targets
+    ]
+    try:
+        if results:
+            _write(arguments, design, document, results)
+    finally:
+        # A file that cannot be written must not cost the user the results.
+        if arguments.json:
+            cli.print_json(document)
+        elif results:
+            error_rate.show(document)
+    return cli.OK if document["complete"] else cli.INTERRUPTED
 
 
 def _check_outputs(arguments: argparse.Namespace) -> None:
     for path in arguments.output:
-        check_output(path, (".json", ".csv", *PLOTS), arguments.force, FORMAT)
+        check_output(path, (".json", ".csv", *PLOTS), arguments.force, curve.FORMAT)
         if path.suffix.lower() in PLOTS:
             require_package("matplotlib", "plot")
     if arguments.save_failed:
         check_output(arguments.save_failed, (), arguments.force, saved.FORMAT)
         if arguments.save_failed.resolve() in [path.resolve() for path in arguments.output]:
             raise InputError(f"{arguments.save_failed} is named twice: choose another name for one")
-
-
-def _document(
-    arguments: argparse.Namespace, design: Design, decoders: list[str], limits: Limits
-) -> dict[str, Any]:
-    code = design.code
-    notes = design.notes if any(name.startswith("hars") for name in decoders) else []
-    origin = design.parameters.calibrated_for
-    tuned = code.name == "wimax-1056-r12" or (origin.startswith("peg") and not design.notes)
-    if any("ngdbf" in name for name in decoders) and not tuned:
-        notes.append("NGDBF runs on the paper's settings, which were not tuned for this matrix")
-    return records.header(FORMAT, arguments.command_line) | {
-        "design": spec.to_dict(design),
-        "code": {"name": code.name, "n": code.n, "k": code.k, "sha256": digest(code.checks)},
-        "decoders": decoders,
-        "seed": arguments.seed,
-        "all_zero": arguments.all_zero,
-        "link": asdict(_options.link_from(arguments)),
-        "limits": records.limits_record(limits),
-        "notes": notes,
-    }
 
 
 def _measure(

@@ -9,8 +9,8 @@ from typing import Any
 
 import spec
 from ref.commands._options import add_force
-from ref.commands._output_files import check_output
 from reports import cli, render
+from reports.output_files import check_output
 from spec.arguments import add_file_arguments
 from spec.circulants import why_no_base
 from spec.code import runs

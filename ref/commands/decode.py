@@ -14,7 +14,6 @@ from pathlib import Path
 from typing import IO, Any
 
 from ref.commands import _options
-from ref.commands._output_files import check_output
 from ref.decoders import resolve
 from ref.framefiles.codings import CODINGS, MAX_WORD_BITS
 from ref.framefiles.decoding import Results, decode_batches, replay
@@ -24,7 +23,9 @@ from ref.framefiles.samples import KINDS, Interpreter
 from ref.framefiles.writing import SUFFIXES, row_writer
 from ref.link.channel import noise_sigma
 from ref.runs import records
+from ref.runs.saved import read_saved
 from reports import cli
+from reports.output_files import check_output
 from spec import Design, InputError
 from spec.arguments import add_design_arguments, design_from
 from spec.support.files import replacing
@@ -39,6 +40,7 @@ EXAMPLE += _options.DECODERS_HELP
 
 def add_options(parser: argparse.ArgumentParser) -> None:
     add_design_arguments(parser, hardware=False, sample_formats=FORMATS)
+    _options.add_mode(parser, "the first, or that of saved frames")
     parser.add_argument(
         "file",
         type=Path,
@@ -66,8 +68,8 @@ def add_options(parser: argparse.ArgumentParser) -> None:
         "--ebn0",
         type=finite,
         metavar="DB",
-        help="the noise as Eb/N0, which NGDBF needs too; without --kind, the samples are LLRs "
-        "if they have the size of such LLRs",
+        help="the noise as Eb/N0, which NGDBF and sum-product need too; without --kind, the "
+        "samples are LLRs if they have the size of such LLRs",
     )
     samples.add_argument(
         "--scale", type=finite, default=1.0, metavar="X", help="multiply the samples by X"
@@ -111,6 +113,11 @@ def run(arguments: argparse.Namespace) -> int:
         cli.warn(message)
 
     replaying = not arguments.sample_format and is_json(arguments.file)
+    mode = arguments.mode
+    if replaying and mode is None and design.other_modes:
+        saved = read_saved(arguments.file)[0].code
+        mode = next((code.name for code in design.modes if code == saved), None)
+    design = _options.in_mode(design, mode)
     interpreter, batches = _batches(arguments, design, replaying, warn)
     printing_bits = not (arguments.output or arguments.json or replaying)
     totals = {"frames": 0, "parity_ok": 0, "iterations": 0}
@@ -198,7 +205,7 @@ def _batches(
         return interpreter, replay(design, arguments.file, arguments.decoder, warn)
     batches = read_rows(
         arguments.file,
-        design.code.n,
+        design.code.sent,
         "samples",
         form=arguments.sample_format,
         drop_rest=arguments.drop_rest,

@@ -1,4 +1,4 @@
-"""`python -m ref encode`: codewords, or the samples that a noisy channel makes of them."""
+"""`python -m ref encode`: the bits as sent, or the samples that a noisy channel makes of them."""
 
 import argparse
 from collections.abc import Iterator
@@ -8,15 +8,16 @@ import numpy as np
 
 from ref.arrays import Array, quantize
 from ref.commands import _options
-from ref.commands._output_files import check_output
 from ref.framefiles.batch import rows_per_batch
 from ref.framefiles.reading import FORMATS, read_rows
 from ref.framefiles.writing import SUFFIXES, row_writer
 from ref.link.channel import MAX_FRAMES, Channel
 from ref.link.encoder import encode
+from ref.link.unsent import as_sent
 from reports import cli
+from reports.output_files import check_output
 from spec import Design, InputError
-from spec.arguments import add_design_arguments, design_from
+from spec.arguments import add_design_arguments
 from spec.support.numbers import finite, whole
 
 DESCRIPTION = "Encode information bits and, on request, send them through the noisy channel."
@@ -25,6 +26,7 @@ EXAMPLE = "python -m ref encode wimax --random 100 --ebn0 3.5 -o frames.csv"
 
 def add_options(parser: argparse.ArgumentParser) -> None:
     add_design_arguments(parser, hardware=False, sample_formats=FORMATS)
+    _options.add_mode(parser)
     parser.add_argument(
         "file",
         nargs="?",
@@ -38,6 +40,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--ebn0", type=finite, metavar="DB", help="write received samples, not bits"
     )
+    _options.add_raw_ber(parser, several=False)
     parser.add_argument(
         "--kind",
         choices=("real", "integer", "llr"),
@@ -54,34 +57,37 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    design = design_from(arguments)
+    design = _options.mode_from(arguments)
     if (arguments.file is None) == (arguments.random is None):
         raise InputError("give either a FILE of information bits or --random N")
     link = _options.link_from(arguments)
-    if (arguments.kind or not link.is_plain) and arguments.ebn0 is None:
+    points = _options.points_from(arguments, design)
+    if len(points) > 1:
+        raise InputError(f"--raw-ber {arguments.raw_ber}: give one value")
+    if (arguments.kind or not link.is_plain) and not points:
         raise InputError("--kind and the link describe received samples: add --ebn0 DB")
     if arguments.output:
         check_output(arguments.output, SUFFIXES, arguments.force)
     elif arguments.json:
         raise InputError("--json prints a summary: add -o FILE for the frames")
-    channel = Channel(design.code, arguments.ebn0 or 0.0, arguments.seed, link=link)
+    channel = Channel(design.code, points[0] if points else 0.0, arguments.seed, link=link)
     variance = channel.sigma**2
     frames = 0
     with row_writer(arguments.output) as write, cli.progress(wanted=bool(arguments.output)) as bar:
         task = bar.add_task("encoding", total=arguments.random)
         for rows in _codewords(arguments, design, channel):
-            if arguments.ebn0 is not None:
+            if points:
                 receive = channel.llrs if arguments.kind == "llr" else channel.samples
                 rows = receive(frames + np.arange(len(rows)), rows)
             write(quantize(design, rows) if arguments.kind == "integer" else rows)
             frames += len(rows)
             bar.update(task, completed=frames, description=f"{frames:,} frames")
-    noisy = arguments.ebn0 is not None
     if arguments.json:
         summary = {"frames": frames, "n": design.code.n, "k": design.code.k}
-        cli.print_json(summary | {"noise_variance": variance if noisy else None})
+        summary["sent"] = design.code.sent
+        cli.print_json(summary | {"noise_variance": variance if points else None})
     elif arguments.output:
-        noise = f"; the noise variance is {variance:.6g}" if noisy else ""
+        noise = f"; the noise variance is {variance:.6g}" if points and not link.is_read else ""
         cli.say(f"wrote {frames:,} frames to {arguments.output}{noise}")
     return cli.OK
 
@@ -90,7 +96,8 @@ def _codewords(arguments: argparse.Namespace, design: Design, channel: Channel) 
     if arguments.file is None:
         step = rows_per_batch(design.code.n)
         for start in range(0, arguments.random, step):
-            yield channel.codewords(np.arange(start, min(start + step, arguments.random)))
+            numbers = np.arange(start, min(start + step, arguments.random))
+            yield as_sent(design.code, channel.codewords(numbers))
         return
     options = {"form": arguments.sample_format, "drop_rest": arguments.drop_rest}
     batches = read_rows(arguments.file, design.code.k, "information bits", **options)

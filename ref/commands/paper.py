@@ -8,7 +8,6 @@ from typing import Any
 
 import spec
 from ref.commands import _options
-from ref.commands._output_files import check_output
 from ref.decoders import resolve
 from ref.outcomes import Counts
 from ref.paper.claims import Findings, claims
@@ -17,6 +16,7 @@ from ref.runs import records
 from ref.runs.point import digest
 from ref.runs.runner import run_point
 from reports import cli, render
+from reports.output_files import check_output
 from reports.simulation import error_rate_plot, paper_figures, paper_tables
 from spec import InputError
 from spec.support.files import write_atomically

@@ -9,6 +9,7 @@ import numpy as np
 from ref.arrays import Array, quantize, refuse_nan
 from ref.engines.graph import graph_of
 from ref.link.channel import Channel
+from ref.link.unsent import as_sent, with_unsent
 from ref.outcomes import Decoded, Outcomes
 from spec import Code, Design
 
@@ -21,6 +22,8 @@ class Algorithm(ABC):
     """A decoder with all its settings. `design` gives the code and the iteration limit."""
 
     design: Design
+    # What runs where the C kernel cannot be built.
+    slow_engine = "NumPy"
 
     @property
     @abstractmethod
@@ -29,7 +32,7 @@ class Algorithm(ABC):
 
     @abstractmethod
     def decode(self, samples: Array) -> Decoded:
-        """Decode a row per frame, as `from_real` gives them."""
+        """Decode a row per frame, with a sample for each bit sent, as `from_real` gives them."""
 
     @property
     def takes_integers(self) -> bool:
@@ -43,6 +46,14 @@ class Algorithm(ABC):
     @property
     def max_iterations(self) -> int:
         return self.design.max_iterations
+
+    @property
+    def known(self) -> float:
+        """The sample that stands for a shortened bit."""
+        return self.design.sample_limit if self.takes_integers else MESSAGE_LIMIT
+
+    def whole(self, samples: Array) -> Array:
+        return with_unsent(self.code, samples, self.known)
 
     def prepare(self) -> str:
         """Builds what it needs, and names the engine. Raises `compiler.Unavailable`."""
@@ -69,20 +80,21 @@ class Algorithm(ABC):
         batch = max(_SAMPLES_PER_BATCH // self.code.n, 32)
         for start in range(0, frames, batch):
             draw = _draw if channel.link.is_plain else _remembered
-            sent, real = draw(channel, first + start, min(batch, frames - start))
+            codewords, real = draw(channel, first + start, min(batch, frames - start))
             decoded = decode(self.from_real(real))
-            outcomes[start : start + batch].record(decoded, sent, is_information)
+            outcomes[start : start + batch].record(decoded, codewords, is_information)
         return outcomes
 
 
 def _draw(channel: Channel, first: int, frames: int) -> tuple[Array, Array]:
     numbers = np.arange(first, first + frames, dtype=np.int64)
-    sent = channel.codewords(numbers)
+    codewords = channel.codewords(numbers)
+    sent = as_sent(channel.code, codewords)
     real = np.empty(sent.shape, np.float64 if channel.link.is_plain else np.float32)
     step = max(_SAMPLES_PER_DRAW // channel.code.n, 1)
     for part in (slice(start, start + step) for start in range(0, frames, step)):
         real[part] = channel.samples(numbers[part], sent[part])
-    return sent, real
+    return codewords, real
 
 
 # Drawing costs more than decoding, and a calibration gives the same frames to many candidates.

@@ -14,13 +14,18 @@ from ref.arrays import Array
 from ref.engines import compiler, native
 from ref.engines.algorithm import Algorithm
 from ref.engines.graph import graph_of
-from ref.link.channel import Channel
-from ref.link.encoder import equations
+from ref.link.channel import Channel, Link
+from ref.link.encoder import program
 from ref.link.normal import CELLS, quantiles
 from ref.outcomes import Decoded, Outcomes
 from spec import Code
 
 BLOCK = 4
+_PUNCTURED, _SHORTENED = 1, 2
+
+
+class SlowEngineWarning(RuntimeWarning):
+    """A decoder without a NumPy twin runs on the spec."""
 
 
 class Compiled(Algorithm):
@@ -53,7 +58,7 @@ class Compiled(Algorithm):
             return self.decode_slowly(samples)
 
     def simulate(self, channel: Channel, first: int, frames: int) -> Outcomes:
-        if channel.link.is_plain:
+        if channel.link.is_gaussian:
             with suppress(compiler.Unavailable):
                 return Kernel(self).simulate(channel, first, frames)
         return super().simulate(channel, first, frames)
@@ -74,25 +79,28 @@ class Kernel:
         return int(self.library.lanes())
 
     def decode(self, samples: Array) -> Decoded:
+        samples = self.algorithm.whole(samples)
         decoded = Decoded.empty(*samples.shape)
         source = native.Source(frames=len(samples), samples=samples)
         self._run(source, native.Results(**vars(decoded)), counting=False)
         return decoded
 
     def simulate(self, channel: Channel, first: int, frames: int) -> Outcomes:
-        assert channel.link.is_plain, "the kernel draws only BPSK over AWGN"
-        settings: dict[str, Any] = {"sigma": channel.sigma, "quantiles": quantiles()}
+        assert channel.link.is_gaussian, "the kernel draws neither fading nor QAM"
+        settings = _noise(channel.sigma, channel.link)
         if self.algorithm.takes_integers:
             clip, unit = self.algorithm.design.sample_limit, self.algorithm.design.sample_unit
-            cells = _cells(self.library, channel.sigma, clip, unit)
+            cells = _cells(self.library, channel.sigma, channel.link, clip, unit)
             settings |= {"clip": clip, "unit": unit, "cells": cells}
-        parity = equations(channel.code)
+        encoder = program(channel.code)
         source = native.Source(
             first=first,
             frames=frames,
             all_zero=channel.all_zero,
-            equations=len(parity.targets),
-            **parity._asdict(),
+            steps=len(encoder.targets),
+            **encoder._asdict(),
+            fates=_fates(channel.code),
+            known=self.algorithm.known,
             **{f"{name}_key": channel.key(name) for name in ("bits", "coarse", "fine")},
             **settings,
         )
@@ -106,10 +114,26 @@ class Kernel:
             raise MemoryError
 
 
+def _noise(sigma: float, link: Link) -> dict[str, Any]:
+    settings: dict[str, Any] = {"sigma": sigma, "quantiles": quantiles()}
+    if reader := link.reader(sigma):
+        step, sizes, _ = reader
+        settings |= {"regions": len(sizes), "read_step": step, "read_sizes": sizes}
+    return settings
+
+
+def _fates(code: Code) -> Array | None:
+    if code.sends_all:
+        return None
+    fates = np.zeros(code.n, np.uint8)
+    fates[list(code.punctured)], fates[list(code.shortened)] = _PUNCTURED, _SHORTENED
+    return fates
+
+
 @lru_cache(maxsize=64)
-def _cells(library: ctypes.CDLL, sigma: float, clip: float, unit: float) -> Array:
+def _cells(library: ctypes.CDLL, sigma: float, link: Link, clip: float, unit: float) -> Array:
     cells = np.empty(2 * CELLS, np.int16)
-    source = native.Source(sigma=sigma, quantiles=quantiles(), clip=clip, unit=unit)
+    source = native.Source(**_noise(sigma, link), clip=clip, unit=unit)
     library.fill_cells(ctypes.byref(source), ctypes.c_void_p(cells.ctypes.data))
     return cells
 

@@ -41,9 +41,12 @@ class Source(Structure):
         (REAL, "sigma"),
         (KEY, "bits_key coarse_key fine_key"),
         (ARRAY, "quantiles"),
-        (INT, "all_zero equations"),
-        (ARRAY, "targets starts offsets masks"),
-        (REAL, "clip unit"),
+        (INT, "all_zero steps word_count"),
+        (ARRAY, "targets starts terms"),
+        (INT, "regions"),
+        (REAL, "read_step"),
+        (ARRAY, "read_sizes fates"),
+        (REAL, "known clip unit"),
         (ARRAY, "cells"),
     )
 

@@ -23,6 +23,7 @@ A = TypeVar("A", bound=Algorithm)
 def decode(
     iterate: Callable[[A, TannerGraph, Array], Iterations], algorithm: A, samples: Array
 ) -> Decoded:
+    samples = algorithm.whole(samples)
     decoded, graph = Decoded.empty(*samples.shape), graph_of(algorithm.code)
     batch = max(SAMPLES_PER_BATCH // algorithm.code.n, 8)
     for start in range(0, len(samples), batch):

@@ -14,6 +14,7 @@ from ref.arrays import Array, dequantize
 from ref.framefiles.batch import Batch
 from ref.framefiles.diagnosis import diagnose
 from ref.framefiles.samples import Interpreter
+from ref.link.channel import PLAIN
 from ref.outcomes import Decoded
 from ref.runs.saved import read_saved
 from ref.scaling import level_of
@@ -40,8 +41,8 @@ def decode_batches(
     warn: Callable[[str], None],
 ) -> Iterator[Results]:
     design = interpreter.design
-    # Min-sum has no scale to get wrong.
-    warned = {"scale", "weak"} if "min-sum" in decoder else set()
+    # The design's scale is nothing to these decoders.
+    warned = {"scale", "weak"} if "min-sum" in decoder or "sum-product" in decoder else set()
     examined: list[tuple[float, bool]] = []
     for batch in batches:
         unscaled = interpreter.unscaled(batch)
@@ -75,10 +76,10 @@ def replay(
     if replace(original, name=design.name, hardware=design.hardware) != design:
         warn(f"{path} was saved with other settings than {design.name} has: results may differ")
     empty = True
-    for (own, ebn0_db), group in groupby(frames, attrgetter("decoder", "ebn0_db")):
+    for (own, ebn0_db, link), group in groupby(frames, attrgetter("decoder", "ebn0_db", "link")):
         while batch := list(islice(group, _REPLAY_BATCH)):
             real = np.array([frame.real or dequantize(original, frame.samples) for frame in batch])
-            decoded = decode_real(design, real, decoder or own, ebn0_db)
+            decoded = decode_real(design, real, decoder or own, ebn0_db, link or PLAIN)
             errors = (decoded.bits != [frame.sent for frame in batch]).sum(axis=1).tolist()
             origin = {"decoder": decoder or own, "ebn0_db": ebn0_db}
             pairs = zip(batch, errors, strict=True)

@@ -15,8 +15,11 @@ Interval: TypeAlias = tuple[float, float]
 
 
 def fer_interval(counts: Counts) -> Interval:
+    return share_interval(counts.frame_errors, counts.frames)
+
+
+def share_interval(errors: int, frames: int) -> Interval:
     """Wilson's score interval with continuity correction."""
-    frames, errors = counts.frames, counts.frame_errors
 
     def bound(sign: int) -> float:
         shifted = errors + sign / 2

@@ -8,7 +8,9 @@ import numpy as np
 
 from ref.arrays import quantize
 from ref.link.channel import Channel
-from ref.runs.intervals import ber_interval, fer_interval, iterations_interval
+from ref.link.reads import raw_ber_at
+from ref.link.unsent import as_sent
+from ref.runs.intervals import ber_interval, fer_interval, iterations_interval, share_interval
 from ref.runs.point import Limits, Point, Progress
 from ref.runs.saved import SavedFrame
 from spec.resources import generator
@@ -28,7 +30,7 @@ def limits_record(limits: Limits) -> dict[str, float | None]:
 def point_record(point: Point, limits: Limits, progress: Progress) -> dict[str, Any]:
     counts, code = progress.counts, point.design.code
     return {
-        "decoder": point.decoder,
+        "decoder": point.decoder_name,
         "ebn0_db": point.ebn0_db,
         "frames": counts.frames,
         "bit_errors": counts.bit_errors,
@@ -45,6 +47,11 @@ def point_record(point: Point, limits: Limits, progress: Progress) -> dict[str, 
         "frames_per_second": counts.frames / progress.seconds if progress.seconds else 0.0,
         "stopped_by": progress.stopped_by(limits),
         "settings": point.identity["settings"],
+        "label": point.label,
+        **({"raw_ber": raw_ber_at(point.design, point.ebn0_db)} if point.link.is_read else {}),
+        "undetected_rate": counts.undetected_errors / max(counts.frames, 1),
+        "undetected_rate_interval": list(share_interval(counts.undetected_errors, counts.frames)),
+        **progress.histogram.record(),
     }
 
 
@@ -56,14 +63,15 @@ def failed_frames(results: Mapping[Point, Progress], most: int) -> Iterator[Save
         for start in range(0, len(failures), _BATCH):
             numbers = failures[start : start + _BATCH]
             words = channel.codewords(numbers)
-            rows = zip(numbers.tolist(), words, channel.samples(numbers, words), strict=True)
-            for number, sent, real in rows:
+            received = channel.samples(numbers, as_sent(channel.code, words))
+            for number, sent, real in zip(numbers.tolist(), words, received, strict=True):
                 yield SavedFrame(
-                    decoder=point.decoder,
+                    decoder=point.decoder_name,
                     ebn0_db=point.ebn0_db,
                     seed=point.seed,
                     frame=number,
                     sent=sent.tolist(),
                     samples=quantize(point.design, real).tolist(),
                     real=None if point.decoder == "hars" else real.tolist(),
+                    link=None if point.link.is_plain else point.link,
                 )

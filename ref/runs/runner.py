@@ -3,7 +3,6 @@
 A point ends at an exact frame, so chunk sizes, workers and interruptions never change a count.
 """
 
-import math
 import time
 from collections import deque
 from collections.abc import Generator
@@ -22,10 +21,10 @@ SMALLEST_CHUNK, LARGEST_CHUNK = 32, 1 << 16
 
 
 def run_point(
-    point: Point, limits: Limits, workers: Workers, store: Store, fresh: bool = False
+    point: Point, limits: Limits, workers: Workers, store: Store | None, fresh: bool = False
 ) -> Generator[Progress, None, None]:
     """Yields the progress found in the store, and then the progress after each chunk."""
-    stored = store.load(point)
+    stored = store.load(point) if store else Progress()
     progress = Progress() if fresh or stored.overshoots(limits) else stored
     yield progress
     origin = time.monotonic() - progress.seconds
@@ -35,7 +34,7 @@ def run_point(
     pending: deque[Any] = deque()
 
     def save() -> None:
-        if progress.counts.frames > stored.counts.frames:
+        if store and progress.counts.frames > stored.counts.frames:
             store.save(point, progress)
 
     try:
@@ -70,8 +69,12 @@ def run_point(
 
 def _frames_left(progress: Progress, limits: Limits) -> float:
     counts = progress.counts
-    to_errors = (limits.frame_errors - counts.frame_errors) / counts.fer if counts.fer else math.inf
-    return min(limits.frames - counts.frames, to_errors)
+    errors = (
+        (counts.frame_errors, limits.frame_errors),
+        (counts.undetected_errors, limits.undetected_errors),
+    )
+    to_errors = (counts.frames * (limit / seen - 1) for seen, limit in errors if seen)
+    return min([limits.frames - counts.frames, *to_errors])
 
 
 def _chunk_size(frames_per_second: float, most: int, share: float) -> int:

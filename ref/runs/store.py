@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from ref.outcomes import Counts
+from ref.runs.iterations import Histogram
 from ref.runs.point import Point, Progress, digest
 from spec import InputError
 from spec.support.files import write_atomically
@@ -34,8 +35,15 @@ class Store:
         try:
             data = read_stored(path, FORMAT, "", VERSION)
             counts = Counts(**{key: int(value) for key, value in data["counts"].items()})
-            failures = tuple(map(int, data["failures"]))
-            return Progress(counts, float(data["seconds"]), failures, int(data["last_failure"]))
+            histogram = data.get("histogram", {})
+            return Progress(
+                counts,
+                float(data["seconds"]),
+                tuple(map(int, data["failures"])),
+                int(data["last_failure"]),
+                int(data.get("last_undetected", -1)),
+                Histogram(**{key: tuple(map(int, values)) for key, values in histogram.items()}),
+            )
         except NewerVersionError as error:
             raise InputError(f"{error}, or choose another --state folder") from None
         except (ValueError, KeyError, TypeError, AttributeError):

@@ -12,6 +12,7 @@ from importlib import import_module
 from typing import Any, NamedTuple
 
 from ref.decoders import resolve
+from ref.engines.algorithm import Algorithm
 from ref.engines.compiler import Unavailable
 from ref.outcomes import Outcomes
 from ref.runs.point import Point
@@ -20,7 +21,6 @@ from spec.support.extras import require_package
 
 CONNECT_SECONDS = 10
 POLL_SECONDS = 0.5
-ON_NUMPY = "running on NumPy, with the same results; gcc or clang is far faster"
 
 
 class Chunk(NamedTuple):
@@ -43,6 +43,13 @@ def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def slow_warning(algorithm: Algorithm, reason: Unavailable) -> str:
+    return (
+        f"{reason}: running on {algorithm.slow_engine}, with the same results; "
+        "gcc or clang is far faster"
+    )
+
+
 def simulate_chunk(point: Point, first: int, frames: int) -> Chunk:
     start = time.perf_counter()
     outcomes = point.simulate(first, frames)
@@ -51,11 +58,11 @@ def simulate_chunk(point: Point, first: int, frames: int) -> Chunk:
 
 def simulate_remotely(point: Point, first: int, frames: int) -> tuple[Chunk, str | None]:
     """Also gives a warning for the client to show, as nobody reads a worker's log."""
-    warning = None
+    warning, algorithm = None, resolve(point.design, point.decoder, point.ebn0_db, point.link)
     try:
-        resolve(point.design, point.decoder, point.ebn0_db, point.link).prepare()
+        algorithm.prepare()
     except Unavailable as reason:
-        warning = f"a Dask worker on {platform.node()}: {reason}: {ON_NUMPY}"
+        warning = f"a Dask worker on {platform.node()}: {slow_warning(algorithm, reason)}"
     return simulate_chunk(point, first, frames), warning
 
 

@@ -38,13 +38,17 @@ def defaults(design: Design, name: str, ebn0_db: float | None) -> dict[str, floa
 def mean_s0(code: Code, ebn0_db: float, link: Link = PLAIN) -> float:
     """The expected weight of the initial syndrome."""
     agreement = Channel(code, ebn0_db, link=link).agreement
-    return sum((1 - agreement ** len(check)) / 2 for check in code.checks)
+    known, unknown = set(code.shortened), set(code.punctured)
+    return sum(
+        (1 - agreement ** len(set(check) - known) * unknown.isdisjoint(check)) / 2
+        for check in code.checks
+    )
 
 
 def resolve(
     design: Design, name: str, settings: dict[str, float], ebn0_db: float | None, link: Link
 ) -> BitFlipping:
-    design = replace(design, parallel=None)
+    design = replace(design, parallel=None, rule=None)
     if name.endswith("ngdbf"):
         if not link.is_plain:
             raise InputError(f"{name} is defined for BPSK over AWGN alone: try hars or min-sum")

@@ -1,6 +1,10 @@
 // The frames of ref/link/channel.py, a batch of LANES at a time.
+//
+// Integer samples are rounded to the nearest, and marked (see read_batch). Before including this, a
+// kernel may define SAMPLES_WITHOUT_ZERO, where s stands for s + 1/2, or SAMPLES_UNMARKED.
 #pragma once
 
+#include "arena.h"
 #include "interface.h"
 #include "vectors.h"
 
@@ -24,21 +28,22 @@ INLINE double received(const Source* source, uint16_t coarse, uint64_t fine) {
       source->quantiles + ((bits >> FRACTION_BITS) - ((1023 - OCTAVES) << STEP_BITS));
   const double fraction = (double)(bits & ((1LL << FRACTION_BITS) - 1)) / (1LL << FRACTION_BITS);
   static const double signs[] = {1, -1};  // A branch would be guessed wrong half the time.
-  return 1 + source->sigma * signs[coarse / CELLS] * (step[0] + fraction * (step[1] - step[0]));
+  const double y =
+      1 + source->sigma * signs[coarse / CELLS] * (step[0] + fraction * (step[1] - step[0]));
+  if (!source->regions) return y;
+  const double region = __builtin_fabs(y) / source->read_step, last = source->regions - 1;
+  return signs[y < 0] * source->read_sizes[(int)(region < last ? region : last)];
 }
 
 // The codewords of the 64 frames in a group: a word per bit, a frame per bit of the word.
 static void encode_group(const Source* source, int64_t n, int64_t group, uint64_t* words) {
   for (int64_t k = 0; k < n; ++k) words[k] = random_word(source->bits_key, group * n + k);
-  for (int64_t e = 0; e < source->equations; ++e) {
-    uint64_t parity = 0;
-    for (int32_t term = source->starts[e]; term < source->starts[e + 1]; ++term) {
-      const uint64_t* span = words + source->offsets[term];
-      for (uint64_t mask = source->masks[term]; mask; mask &= mask - 1) {
-        parity ^= span[__builtin_ctzll(mask)];
-      }
+  for (int64_t step = 0; step < source->steps; ++step) {
+    uint64_t sum = 0;
+    for (int64_t i = source->starts[step]; i < source->starts[step + 1]; ++i) {
+      sum ^= words[source->terms[i]];
     }
-    words[source->targets[e]] = parity;
+    words[source->targets[step]] = sum;
   }
 }
 
@@ -51,7 +56,8 @@ typedef struct {
   uint64_t* words;  // zero at first
 } Batches;
 
-static Batches batches_of(const Source* source, uint64_t* words) {
+static Batches batches_of(const Source* source, int64_t n, Arena* arena) {
+  uint64_t* words = ARRAY(arena, uint64_t, n > source->word_count ? n : source->word_count);
   return (Batches){source, source->first / LANES * LANES - LANES, 0, 0, -1, words};
 }
 
@@ -68,6 +74,21 @@ static int next_batch(Batches* b, int64_t n) {
     encode_group(source, n, b->group, b->words);
   }
   return 1;
+}
+
+// Gives the batch's next frames to the lanes that are not busy, and returns those lanes. For each,
+// `from` gets the frame's lane in the batch, and `rows` its row in the results.
+static inline LaneSet take_frames(Batches* b, LaneSet busy, Integers* from, int64_t* rows,
+                                  int32_t* iterations) {
+  LaneSet filled = 0;
+  FOR_LANES(lane, ALL_LANES & ~busy) {
+    if (b->next == b->end) break;
+    (*from)[lane] = b->next;
+    rows[lane] = b->start + b->next++ - b->source->first;
+    iterations[lane] = 0;
+    filled |= 1u << lane;
+  }
+  return filled;
 }
 
 INLINE LaneSet sent_ones(const Batches* b, int64_t k) {
@@ -93,6 +114,10 @@ INLINE Element given(const Source* source, int64_t index) {
   return ((const float*)source->samples)[index];
 }
 
+INLINE Vector erased(Flags sent) {
+  return negate_where(sent, splat(0));
+}
+
 static void draw_batch(Batches b, int64_t n, const int32_t* order, Vector* rows) {
   for (int64_t p = 0; p < n; ++p) {
     Element* row = (Element*)&rows[p];
@@ -103,8 +128,18 @@ static void draw_batch(Batches b, int64_t n, const int32_t* order, Vector* rows)
 #else
 enum { UNSETTLED = -(1 << (ELEMENT_BITS < 16 ? 7 : 15)) };
 
+#if defined(SAMPLES_UNMARKED)
+enum { MARK = 0 };
+#else
+enum { MARK = 1 };
+#endif
+
 // Zero decides 0, which is a mistake where a 1 was sent.
-#if defined(INT8)
+INLINE Vector erased(Flags sent) {
+  return pick(sent, splat(-MARK), splat(0));
+}
+
+#if defined(SAMPLES_WITHOUT_ZERO)
 INLINE Element given(const Source* source, int64_t index) {
   return ((const int16_t*)source->samples)[index];
 }
@@ -117,7 +152,7 @@ INLINE int marked_sample(const Source* source, double y, int sent) {
 #else
 INLINE Element given(const Source* source, int64_t index) {
   const int16_t sample = ((const int16_t*)source->samples)[index];
-  return sample - (sample < 0);
+  return sample - MARK * (sample < 0);
 }
 
 INLINE int marked_sample(const Source* source, double y, int sent) {
@@ -125,7 +160,7 @@ INLINE int marked_sample(const Source* source, double y, int sent) {
   const double scaled = size < source->clip ? size : source->clip;
   const int whole = (int)scaled, rounded = whole + (scaled - whole >= 0.5);
   const int code = y < 0 ? -rounded : rounded;
-  return code - (code < sent);
+  return code - MARK * (code < sent);
 }
 #endif
 
@@ -163,6 +198,11 @@ static void draw_batch(Batches b, int64_t n, const int32_t* order, Vector* rows)
 static void read_batch(const Batches* b, int64_t n, const int32_t* order, Vector* rows) {
   if (!b->source->samples) {
     draw_batch(*b, n, order, rows);
+    for (int64_t p = 0; b->source->fates && p < n; ++p) {
+      const int fate = b->source->fates[order[p]];
+      if (fate == PUNCTURED) rows[p] = erased(flags_of(sent_ones(b, order[p])));
+      if (fate == SHORTENED) rows[p] = splat(b->source->known);
+    }
     return;
   }
   for (int64_t p = 0; p < n; ++p) {

@@ -20,6 +20,8 @@ typedef struct {
   const uint8_t* is_information;  // by the code's own index
 } Graph;
 
+enum { SENT, PUNCTURED, SHORTENED };
+
 // Frames come from `samples` or, where that is null, from the channel.
 typedef struct {
   int64_t first, frames;
@@ -28,9 +30,15 @@ typedef struct {
   uint64_t bits_key, coarse_key, fine_key;
   const double* quantiles;
   int64_t all_zero;
-  int64_t equations;
-  const int32_t *targets, *starts, *offsets;
-  const uint64_t* masks;
+  int64_t steps, word_count;  // the Program of ref/link/encoder.py
+  const int32_t* targets;
+  const int64_t* starts;
+  const int32_t* terms;
+  int64_t regions;  // the Reader of ref/link/reads.py, unless this is 0
+  double read_step;
+  const double* read_sizes;
+  const uint8_t* fates;  // by the code's own index; null if every bit is sent
+  double known;          // the sample of a shortened bit
   double clip, unit;     // of the quantizer: its largest magnitude, and its steps in 1
   const int16_t* cells;  // see fill_cells
 } Source;

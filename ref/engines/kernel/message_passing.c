@@ -1,52 +1,82 @@
-// Normalized min-sum, in floating point. It needs few iterations, so a batch runs to its end.
+// Min-sum and sum-product in floating point. They need few iterations, so a batch runs to its end.
 
 #include "arena.h"
+#include "box_plus.h"
 #include "channel.h"
 #include "results.h"
 
 // ../message_passing.py mirrors this structure field by field.
 struct Settings {
-  int64_t max_iterations, layered;
-  double scale, message_limit;
+  int64_t max_iterations, layered, sum_product, most_edges;
+  double llr_factor, scale, offset, message_limit;
   const int32_t* check_starts;  // the checks in the code's own order, over the sorted bits
   const int32_t* check_bits;
 };
 
 typedef struct {
   Vector *samples, *beliefs, *following, *messages;
+  Vector *sizes, *odds;  // for each edge of one check
   Flags *sent, *bits, *syndrome;
 } Beliefs;
 
-static void pass_messages(Beliefs* b, const Settings* decoder, int64_t n, int64_t m) {
-  const float scale = decoder->scale;
-  const int layered = decoder->layered;
-  Vector *const beliefs = b->beliefs, *const following = b->following,
-                *const messages = b->messages;
-  if (!layered) memcpy(following, b->samples, n * sizeof(Vector));
+INLINE void min_sum(const Settings* decoder, const Vector* inputs, int edges, Vector* sizes) {
+  const float scale = decoder->scale, offset = decoder->offset;
+  Vector least = splat(decoder->message_limit), second = least;
+  for (int j = 0; j < edges; ++j) {
+    const Vector size = magnitude(inputs[j]);
+    second = minimum(second, maximum(size, least));
+    least = minimum(least, size);
+  }
+  const Vector usual = maximum(least * scale - offset, splat(0));
+  const Vector for_least = maximum(second * scale - offset, splat(0));
+  for (int j = 0; j < edges; ++j) {
+    sizes[j] = pick(less(least, magnitude(inputs[j])), usual, for_least);
+  }
+}
+
+INLINE void sum_product(const Vector* inputs, int edges, Vector* odds, Vector* sizes) {
+  Vector before = {0}, after = {0};
+  for (int j = 0; j < edges; ++j) {
+    odds[j] = odds_of(magnitude(inputs[j]));
+    sizes[j] = before;
+    before = joined(before, odds[j]);
+  }
+  for (int j = edges - 1; j >= 0; --j) {
+    sizes[j] = joined(sizes[j], after);
+    after = joined(after, odds[j]);
+  }
+  for (int j = 0; j < edges; ++j) sizes[j] = size_of(sizes[j]);
+}
+
+static void pass_messages(Beliefs* b, const Settings* given, int64_t n, int64_t m) {
+  const Settings decoder = *given;
+  Vector *const beliefs = b->beliefs, *const following = b->following, *const sizes = b->sizes;
+  if (!decoder.layered) memcpy(following, b->samples, n * sizeof(Vector));
   for (int64_t i = 0; i < m; ++i) {
-    const int32_t start = decoder->check_starts[i], end = decoder->check_starts[i + 1];
-    Vector least = splat(decoder->message_limit), second = least;
+    const int32_t start = decoder.check_starts[i], edges = decoder.check_starts[i + 1] - start;
+    const int32_t* const bits = decoder.check_bits + start;
+    Vector* const messages = b->messages + start;  // the inputs take their place for a while
     Flags odd = NO_FLAGS;
-    for (int32_t edge = start; edge < end; ++edge) {
-      const Vector extrinsic = messages[edge] = beliefs[decoder->check_bits[edge]] - messages[edge];
-      const Vector size = magnitude(extrinsic);
-      odd ^= less(extrinsic, splat(0));
-      second = minimum(second, pick(less(size, least), least, size));
-      least = minimum(least, size);
+    for (int j = 0; j < edges; ++j) {
+      messages[j] = beliefs[bits[j]] - messages[j];
+      odd ^= less(messages[j], splat(0));
     }
-    for (int32_t edge = start; edge < end; ++edge) {
-      const int32_t k = decoder->check_bits[edge];
-      const Vector extrinsic = messages[edge];
-      const Vector size = pick(less(least, magnitude(extrinsic)), least, second) * scale;
-      const Vector message = messages[edge] = negate_where(odd ^ less(extrinsic, splat(0)), size);
-      if (layered) {
-        beliefs[k] = extrinsic + message;
+    if (decoder.sum_product) {
+      sum_product(messages, edges, b->odds, sizes);
+    } else {
+      min_sum(&decoder, messages, edges, sizes);
+    }
+    for (int j = 0; j < edges; ++j) {
+      const Vector input = messages[j];
+      const Vector message = messages[j] = negate_where(odd ^ less(input, splat(0)), sizes[j]);
+      if (decoder.layered) {
+        beliefs[bits[j]] = input + message;
       } else {
-        following[k] += message;
+        following[bits[j]] += message;
       }
     }
   }
-  if (!layered) b->beliefs = following, b->following = beliefs;
+  if (!decoder.layered) b->beliefs = following, b->following = beliefs;
 }
 
 // Returns the lanes with a check unsatisfied.
@@ -65,10 +95,11 @@ static LaneSet decide(const Beliefs* b, const Settings* decoder, int64_t n, int6
 static void decode_batch(Beliefs* b, const Batches* batches, const Graph* graph,
                          const Settings* decoder, const Results* results) {
   const int64_t n = graph->bits.count, m = graph->checks.count;
+  const float llr_factor = decoder->llr_factor;
   read_batch(batches, n, graph->bit_order, b->samples);
   for (int64_t k = 0; k < n; ++k) {
     b->sent[k] = flags_of(sent_ones(batches, graph->bit_order[k]));
-    b->beliefs[k] = b->samples[k] = negate_where(b->sent[k], b->samples[k]);
+    b->beliefs[k] = b->samples[k] = negate_where(b->sent[k], b->samples[k]) * llr_factor;
   }
   memset(b->messages, 0, decoder->check_starts[m] * sizeof(Vector));
   int64_t rows[LANES];
@@ -96,12 +127,14 @@ static void decode_batch(Beliefs* b, const Batches* batches, const Graph* graph,
 int run(const Graph* graph, const Settings* decoder, const Source* source, const Results* results) {
   const int64_t n = graph->bits.count, m = graph->checks.count;
   Arena arena = {0};
-  Batches batches = batches_of(source, ARRAY(&arena, uint64_t, n));
+  Batches batches = batches_of(source, n, &arena);
   Beliefs b = {
       .samples = ARRAY(&arena, Vector, n),
       .beliefs = ARRAY(&arena, Vector, n),
       .following = ARRAY(&arena, Vector, n),
       .messages = ARRAY(&arena, Vector, decoder->check_starts[m]),
+      .sizes = ARRAY(&arena, Vector, decoder->most_edges),
+      .odds = ARRAY(&arena, Vector, decoder->most_edges),
       .sent = ARRAY(&arena, Flags, n),
       .bits = ARRAY(&arena, Flags, n),
       .syndrome = ARRAY(&arena, Flags, m),

@@ -40,6 +40,7 @@ typedef uint32_t Unsigned;
 #endif
 
 #define LANES (VECTOR_BYTES * 8 / ELEMENT_BITS)
+#define LARGEST_ELEMENT ((Unsigned)~0u >> 1)
 #define INLINE static inline __attribute__((always_inline))
 #define UNROLLED _Pragma("GCC unroll 32")
 
@@ -80,6 +81,9 @@ INLINE Flags less(Vector a, Vector b) {
   return BY_WIDTH(cmplt_epi, _mask)((__m512i)a, (__m512i)b);
 #endif
 }
+INLINE Flags equal(Vector a, Vector b) {
+  return BY_WIDTH(cmpeq_epi, _mask)((__m512i)a, (__m512i)b);
+}
 INLINE Flags sign_bits(Vector a) {
   return BY_WIDTH(movepi, _mask)((__m512i)a);
 }
@@ -108,6 +112,9 @@ typedef Integers Flags;
 INLINE Flags less(Vector a, Vector b) {
   return a < b;
 }
+INLINE Flags equal(Vector a, Vector b) {
+  return (Integers)a == (Integers)b;
+}
 INLINE Flags sign_bits(Vector a) {
   return (Integers)a >> (ELEMENT_BITS - 1);
 }
@@ -128,9 +135,10 @@ INLINE LaneSet lane_set(Flags flags) {
 }
 INLINE Flags flags_of(LaneSet set) {
 #if defined(INT8)
-  Flags flags = {0};
-  for (int lane = 0; lane < LANES; ++lane) flags[lane] = -(set >> lane & 1);
-  return flags;
+  typedef uint64_t Octets __attribute__((vector_size(VECTOR_BYTES)));
+  Octets copies = {0};
+  for (int i = 0; i < LANES / 8; ++i) copies[i] = (set >> 8 * i & 0xFF) * 0x0101010101010101u;
+  return (Flags)(copies & 0x8040201008040201u) != 0;
 #else
   return (((Unsigneds){0} + 1) << (Unsigneds)lane_numbers() & (Unsigned)set) != 0;
 #endif
@@ -142,13 +150,28 @@ INLINE int flag(const Flags* flags, int lane) {
 
 #define NO_FLAGS ((Flags){0})
 
+// The compilers do not always find these instructions by themselves.
+#if defined(INT8) && VECTOR_BYTES == 32
+INLINE Vector minimum(Vector a, Vector b) {
+  return (Vector)_mm256_min_epi8((__m256i)a, (__m256i)b);
+}
+INLINE Vector maximum(Vector a, Vector b) {
+  return (Vector)_mm256_max_epi8((__m256i)a, (__m256i)b);
+}
+INLINE Vector magnitude(Vector a) {
+  return (Vector)_mm256_abs_epi8((__m256i)a);
+}
+#else
 INLINE Vector minimum(Vector a, Vector b) {
   return pick(less(a, b), a, b);
 }
-
+INLINE Vector maximum(Vector a, Vector b) {
+  return pick(less(a, b), b, a);
+}
 INLINE Vector magnitude(Vector a) {
   return negate_where(sign_bits(a), a);
 }
+#endif
 
 // Lane i of the result is lane from[i] of the input.
 INLINE Vector permute(Vector a, Integers from) {

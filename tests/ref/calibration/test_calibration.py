@@ -97,7 +97,7 @@ def test_calibration_improves_on_its_start_and_judges_on_new_frames(tmp_path, ca
     found = spec.load("mine.toml")
     assert (found.name, found.code, found.max_iterations) == ("mine", start.code, 40)
     assert found.notes == [] != start.notes
-    judging = {trial.seed for trial in trials if trial.design.name == "mine"}
+    judging = {trial.seed for trial in trials if trial.design.parameters == found.parameters}
     searching = {trial.seed for trial in trials if trial.design.parameters.theta_0 != -0.5}
     assert len(judging) == 1 and len(searching - judging) == 1
     assert not list(tmp_path.glob("*.progress"))
@@ -153,7 +153,7 @@ def test_an_interrupted_calibration_resumes_to_the_same_result(tmp_path, monkeyp
         ("h-calibrated.toml", [], "add --force"),
         ("h-calibrated.toml.progress", [], "not the progress of a calibration"),
         ("notes", ["-o", "mine.json"], "end its name in .toml"),
-        ("notes", ["--ebn0", "0:9:0.5"], "at most 8 points"),
+        ("notes", ["--ebn0", "0:9:0.5"], "19 points to tune for: use at most 8"),
         ("notes", ["--iteration-weight", "-1"], "use 0 to 100"),
     ],
 )

@@ -120,7 +120,9 @@ def test_engines_simulate_alike(design, decoder, ebn0_db, first, frames, all_zer
 @needs_compiler
 @pytest.mark.parametrize("decoder", DESCRIPTIONS)
 def test_engines_agree_on_wimax(decoder):
-    outcomes = assert_engines_agree(WIMAX, decoder, 1.75, 61, 40)
+    outcomes = assert_engines_agree(
+        WIMAX, decoder, 1.0 if "sum-product" in decoder else 1.75, 61, 40
+    )
     assert outcomes.bit_errors.any()
 
 

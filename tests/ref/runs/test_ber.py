@@ -252,7 +252,7 @@ def test_damaged_saved_frames_are_named(old, new, words, ber, tmp_path):
         ("--ebn0 0:9:1e-300", "more than 1000 points"),
         ("--ebn0 3,400", "from -100 to 100"),
         ("--decoder spa", "unknown decoder"),
-        ("-o curve.pdf", ".json, .csv, .png, .svg"),
+        ("-o curve.eps", ".json, .csv, .png, .svg, .pdf"),
         ("-o mine.csv", "add --force"),
         ("-o mine.csv/a.csv", "cannot write"),
         ("-o a.png", "hars-ldpc[plot]"),

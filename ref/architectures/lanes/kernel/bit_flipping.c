@@ -52,16 +52,12 @@ static int refill(Run* run) {
     stage_batch(stage, run->graph, run->decoder);
   }
   Integers from = {0};
-  LaneSet filled = 0, satisfied = 0;
-  FOR_LANES(lane, ALL_LANES & ~run->busy) {
-    if (batches->next == batches->end) break;
-    const int staged = batches->next++, s0 = stage->s0[staged];
-    from[lane] = staged;
-    filled |= 1u << lane;
+  const LaneSet filled = take_frames(batches, run->busy, &from, run->rows, run->iterations);
+  LaneSet satisfied = 0;
+  FOR_LANES(lane, filled) {
+    const int staged = from[lane], s0 = stage->s0[staged];
     satisfied |= (LaneSet)(s0 == 0) << lane;
-    run->rows[lane] = batches->start + staged - batches->source->first;
     run->results->s0[run->rows[lane]] = s0;
-    run->iterations[lane] = 0;
     run->fingerprints[lane] = stage->fingerprints[staged];
     s->decay[lane] = ((const Element*)run->decoder->decay)[s0];
     s->minus_amplitude[lane] = -((const Element*)run->decoder->amplitude)[s0];
@@ -139,7 +135,7 @@ int run(const Graph* graph, const Settings* decoder, const Source* source, const
   const int64_t n = graph->bits.padded + 1, m = graph->checks.padded + 1;
   Arena arena = {0};
   Run r = {.graph = graph, .decoder = decoder, .results = results};
-  r.stage.batches = batches_of(source, ARRAY(&arena, uint64_t, n));
+  r.stage.batches = batches_of(source, n, &arena);
   r.stage.samples = ARRAY(&arena, Vector, n);
   r.stage.weights = ARRAY(&arena, Vector, m);
   r.state.samples = ARRAY(&arena, Vector, n);

@@ -1,5 +1,7 @@
 // The parallel decoder of spec/parallel, a frame in each lane of bytes.
 
+#define SAMPLES_WITHOUT_ZERO
+
 #include "arena.h"
 #include "channel.h"
 #include "results.h"
@@ -66,14 +68,7 @@ static LaneSet refill(ParallelRun* run) {
     read_batch(batches, n, run->graph->bit_order, run->staged);
   }
   Integers from = {0};
-  LaneSet filled = 0;
-  FOR_LANES(lane, ALL_LANES & ~run->busy) {
-    if (batches->next == batches->end) break;
-    from[lane] = batches->next;
-    run->rows[lane] = batches->start + batches->next++ - batches->source->first;
-    run->iterations[lane] = 0;
-    filled |= 1u << lane;
-  }
+  const LaneSet filled = take_frames(batches, run->busy, &from, run->rows, run->iterations);
   const Flags lanes = flags_of(filled);
   const Vector* staged = run->staged;
   Vector* samples = run->samples;
@@ -82,38 +77,15 @@ static LaneSet refill(ParallelRun* run) {
   return filled;
 }
 
-static void weigh_syndrome(const Flags* bits, Side checks, Flags* syndrome, int32_t* weights) {
-  enum { SAFE_COUNT = 124 };  // How many checks a byte may count.
-  for (int64_t i = 0; i < checks.padded;) {
-    const int64_t end = i + SAFE_COUNT < checks.padded ? i + SAFE_COUNT : checks.padded;
-    Vector counts = {0};
-    for (; i < end; i += BLOCK) {
-      Flags odd[BLOCK] = {NO_FLAGS};
-      for (int edge = *checks.degrees++; edge; --edge) {
-        UNROLLED for (int j = 0; j < BLOCK; ++j) odd[j] ^= bits[*checks.neighbours++];
-      }
-      UNROLLED for (int j = 0; j < BLOCK; ++j) counts -= syndrome[i + j] = odd[j];
-    }
-    for (int lane = 0; lane < LANES; ++lane) weights[lane] += counts[lane];
-  }
-}
-
 // Forms the syndrome, and retires the frames that are solved or at the limit.
 static void judge(ParallelRun* run) {
   int32_t weights[LANES] = {0};
   weigh_syndrome(run->bits, run->graph->checks, run->syndrome, weights);
-  LaneSet finished = 0;
   FOR_LANES(lane, run->busy) {
-    const int64_t row = run->rows[lane], t = run->iterations[lane];
-    run->weights[lane][t % (2 * WEIGHT_DELAY)] = weights[lane];
-    if (t == 0) run->results->s0[row] = weights[lane];
-    if (weights[lane] && t < run->decoder->max_iterations) continue;
-    run->results->iterations[row] = t;
-    run->results->syndrome_weight[row] = weights[lane];
-    finished |= 1u << lane;
+    run->weights[lane][run->iterations[lane] % (2 * WEIGHT_DELAY)] = weights[lane];
   }
-  if (finished) write_bits(run->graph, run->bits, finished, run->rows, run->results);
-  run->busy &= ~finished;
+  run->busy &= ~retire_frames(run->graph, run->bits, run->busy, weights, run->iterations,
+                              run->decoder->max_iterations, run->rows, run->results);
 }
 
 static void draw_noise(ParallelRun* run) {
@@ -195,7 +167,7 @@ int run(const Graph* graph, const Settings* decoder, const Source* source, const
   const int64_t n = graph->bits.padded + 1;
   Arena arena = {0};
   ParallelRun r = {.graph = graph, .decoder = decoder, .results = results};
-  r.batches = batches_of(source, ARRAY(&arena, uint64_t, n));
+  r.batches = batches_of(source, n, &arena);
   r.nodes = ARRAY(&arena, Node, decoder->class_count);
   r.staged = ARRAY(&arena, Vector, n);
   r.samples = ARRAY(&arena, Vector, n);

@@ -4,9 +4,10 @@ import os
 from collections.abc import Collection
 from pathlib import Path
 
-from spec import InputError
+from spec.support.errors import InputError
 
 _HEAD_BYTES = 4096
+_PDF_TAIL_BYTES = 1 << 20
 
 
 def check_output(path: Path, suffixes: Collection[str], force: bool, mark: str = "") -> None:
@@ -17,7 +18,12 @@ def check_output(path: Path, suffixes: Collection[str], force: bool, mark: str =
         if not path.is_file():
             raise InputError(f"{path}: not a regular file: choose another name")
         with path.open("rb") as file:
-            ours = mark and mark.encode() in file.read(_HEAD_BYTES)
+            ends = file.read(_HEAD_BYTES)
+            if ends.startswith(b"%PDF"):
+                # Its metadata comes last, before an index of its objects.
+                file.seek(max(path.stat().st_size - _PDF_TAIL_BYTES, 0))
+                ends = file.read()
+        ours = mark and mark.encode() in ends
         if not (ours or force):
             whose = " and is not this command's own" if mark else ""
             raise InputError(f"{path} exists{whose}: choose another name, or add --force")

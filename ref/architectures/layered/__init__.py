@@ -1,0 +1,1 @@
+"""Layered min-sum in the arithmetic of the layered core."""
