@@ -1,21 +1,39 @@
 """The rule that a code starts with: calibrated numbers if it has some, else from its degrees."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from spec.code import Code
 from spec.parallel.rule import MAX_DEGREE, NodeRule, ParallelRule
 from spec.resources import data_file
+from spec.standards import identify, standard_code
 from spec.support.errors import InputError
 
 ITERATIONS = 1000
+# Each 802.16e rate is calibrated at this length, and lends its rule to the other lengths.
+WIMAX_LENDING_LENGTH = 1152
 
 
 def rule_for(code: Code) -> ParallelRule:
     for table in data_file("parallel").values():
         if table["fingerprint"] == code.fingerprint:
             return rule_from(table)
+    if (standard := identify(code) or "").startswith("wimax-"):
+        lender = f"wimax-{WIMAX_LENDING_LENGTH}-{standard.rpartition('-')[2]}"
+        return carried(rule_from(data_file("parallel")[lender]), standard_code(lender), code)
     return rule_from_degrees(code)
+
+
+def carried(rule: ParallelRule, source: Code, code: Code) -> ParallelRule:
+    """A rule of `source`, for a like code. Syndrome weights grow with the number of checks."""
+    known = {node.degree: node for node in rule.nodes}
+    ratio = code.m / source.m
+    return replace(
+        rule,
+        quiet=round(rule.quiet * ratio),
+        busy=max(round(rule.busy * ratio), 1),
+        nodes=tuple(known.get(node.degree, node) for node in rule_from_degrees(code).nodes),
+    )
 
 
 def rule_from(table: dict[str, Any]) -> ParallelRule:
