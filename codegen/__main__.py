@@ -7,6 +7,7 @@ from pathlib import Path
 
 from codegen.board import board_names, load_board
 from codegen.part_name import part_warning
+from codegen.plan.encoder.core import encoder_name
 from codegen.project import Emitted, emit
 from reports import cli, render
 from spec import InputError
@@ -29,6 +30,11 @@ def main() -> int:
         metavar="NAME",
         help=f"add the test system for a board: {', '.join(board_names())}, or a board file",
     )
+    parser.add_argument(
+        "--encoder",
+        action="store_true",
+        help="emit the design's encoder in place of its decoder",
+    )
     parser.add_argument("--list", action="store_true", help="show the presets")
     parser.add_argument("--json", action="store_true", help="print JSON")
     arguments = parser.parse_args()
@@ -50,8 +56,10 @@ def _emit(arguments: argparse.Namespace) -> int:
     board = None if arguments.board is None else load_board(arguments.board)
     if board and board.family == "amd" and (arguments.part or board.part).lower() != board.part:
         raise InputError(f"--part {arguments.part}: {board.name} has {board.part}: leave it out")
-    emitted = emit(design, arguments.output or Path("build") / design.name, board=board)
-    for note in filter(None, (*design.notes, part_warning(design.hardware.part))):
+    name = encoder_name(design) if arguments.encoder else design.name
+    folder = arguments.output or Path("build") / name
+    emitted = emit(design, folder, board=board, encoder=arguments.encoder)
+    for note in filter(None, (*emitted.manifest["notes"], part_warning(design.hardware.part))):
         cli.warn(note)
     for copy in emitted.kept:
         cli.warn(f"you had edited {copy.name}; your version is now {copy}")

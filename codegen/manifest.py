@@ -16,6 +16,7 @@ VERSION = 1
 def make_manifest(core: Core) -> dict[str, Any]:
     """The manifest of the bare core, without the DMA interface or a board."""
     design, code = core.design, core.design.code
+    decodes = core.role == "decoder"
     top = "hars_" + re.sub(r"[^A-Za-z0-9]+", "_", design.name).rstrip("_")
     return {
         "format": FORMAT,
@@ -23,9 +24,10 @@ def make_manifest(core: Core) -> dict[str, Any]:
         "generator": generator(),
         "name": design.name,
         "top": top,
+        "role": core.role,
         "code": {"n": code.n, "m": code.m, "z": code.base and code.base.z},
         "hardware": {
-            "architecture": design.architecture,
+            "architecture": core.kernel,
             "title": core.title,
             **core.hardware,
             "iteration_clocks": max(mode.iteration_clocks for mode in core.modes),
@@ -40,8 +42,8 @@ def make_manifest(core: Core) -> dict[str, Any]:
         "estimate": core.estimate,
         "interface": "stream",
         **describe_streams(core),
-        "paper_decoder": _is_paper_decoder(design),
-        "notes": design.notes,
+        "paper_decoder": decodes and _is_paper_decoder(design),
+        "notes": design.notes if decodes else [],
         "sources": [f"src/{top}.cpp"],
         "include_dirs": ["src"],
         "testbench": ["tb/bench.cpp"],

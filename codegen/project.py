@@ -28,14 +28,21 @@ class Emitted:
     kept: list[Path]
 
 
-def emit(design: Design, folder: str | os.PathLike[str], *, board: Board | None = None) -> Emitted:
+def emit(
+    design: Design,
+    folder: str | os.PathLike[str],
+    *,
+    board: Board | None = None,
+    encoder: bool = False,
+) -> Emitted:
     """Write the HLS project of a design into a new or empty folder, or over an earlier one.
 
-    A `board` adds the test system and its shell.
+    A `board` adds the test system and its shell. With `encoder`, the project is the design's
+    encoder, in place of its decoder.
     """
     folder = Path(folder)
     earlier = _earlier_files(folder)
-    files = render(design, board)
+    files = render(design, board, encoder=encoder)
     kept = []
     if folder.exists():
         kept = _update(folder, files, earlier)

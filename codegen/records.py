@@ -63,6 +63,8 @@ def pack(
 ) -> Array:
     """A core's input for rows of integer samples, which saturate. Ids count from 0 by default.
 
+    For an encoder, the rows hold information bits, 0 or 1.
+
     `modes` (by index or name) and `max_iterations` (0 for the design's limit) are each one value
     for all frames, or one for each. With a mode for each, the rows may differ in length.
 
@@ -74,8 +76,11 @@ def pack(
     mixed = np.ndim(modes) > 0
     given: Any = modes if mixed else [modes]
     chosen = np.array([_mode_index(known, mode) for mode in given], int)
-    lengths = np.array([mode["samples"] for mode in known])[chosen]
+    encodes = manifest.get("role") == "encoder"
+    lengths = np.array([mode["k" if encodes else "samples"] for mode in known])[chosen]
     rows = _mixed_rows(samples, lengths) if mixed else _rows(samples, lengths[0])
+    if encodes:
+        rows, lengths = _as_samples(rows, port["sample_bits"]), -(-lengths // port["sample_bits"])
     half = 1 << port["sample_bits"] - 1
     rows = np.clip(rows, -half, half - 1)
     control = {
@@ -161,6 +166,18 @@ def _mixed_rows(samples: Any, lengths: Array) -> Array:
             )
         rows[i, :length] = _rows(samples[i], length)
     return rows
+
+
+def _as_samples(bits: Array, width: int) -> Array:
+    """An encoder's samples are `width` information bits each, in two's complement."""
+    stray = bits[(bits < 0) | (bits > 1)]
+    if len(stray):
+        raise InputError(f"an information bit is {stray[0]}: use 0 or 1")
+    count = -(-bits.shape[1] // width)
+    filled = np.pad(bits, ((0, 0), (0, count * width - bits.shape[1])))
+    weights = [*(1 << i for i in range(width - 1)), -(1 << width - 1)]
+    samples: Array = filled.reshape(len(bits), count, width) @ np.array(weights)
+    return samples
 
 
 def _limits(port: Manifest, given: ArrayLike, frames: int) -> Array:

@@ -16,6 +16,8 @@ from codegen.manifest import make_manifest
 from codegen.plan.clocking import plan_clocking
 from codegen.plan.core import Core
 from codegen.plan.dma import describe_dma, plan_dma, record_constants
+from codegen.plan.encoder.core import plan_encoder
+from codegen.plan.encoder.vectors import make_vectors as make_encoder_vectors
 from codegen.plan.streams import describe_streams
 from codegen.tester.plan import describe_tester
 from codegen.tester.project import tester_files
@@ -25,14 +27,14 @@ from spec import Design
 MANIFEST = "design.json"
 
 
-def render(design: Design, board: Board | None = None) -> dict[str, str]:
+def render(design: Design, board: Board | None = None, *, encoder: bool = False) -> dict[str, str]:
     """Text by relative path, design.json last."""
-    plan = plan_core(shell.on_board(design, board))
+    plan = (plan_encoder if encoder else plan_core)(shell.on_board(design, board))
     design, core = plan.design, make_manifest(plan)
     dma = plan_dma(design, core)
     manifest = core | describe_dma(dma, core) if dma else core
     top = manifest["top"]
-    vectors = make_vectors(design, core)
+    vectors = (make_encoder_vectors if encoder else make_vectors)(design, core)
     values: dict[str, Any] = {
         "manifest": manifest,
         "core": core,
@@ -44,7 +46,7 @@ def render(design: Design, board: Board | None = None) -> dict[str, str]:
         "patience": patience(design, core),
     }
     templates = {
-        "README.md": f"{design.architecture}/README.md.j2",
+        "README.md": f"{plan.kernel}/README.md.j2",
         "run_hls.tcl": "run_hls.tcl.j2",
         "run_vivado.tcl": "run_vivado.tcl.j2",
         f"{top}.core": "fusesoc.core.j2",
@@ -90,7 +92,7 @@ def kernel_files(
     environment: jinja2.Environment, plan: Core, manifest: dict[str, Any]
 ) -> dict[str, str]:
     """The folder of a kernel, and those of the kernels that it calls."""
-    name = plan.design.architecture
+    name = plan.kernel
     own = environment.list_templates(filter_func=lambda t: fnmatch(t, f"{name}/*.h.j2"))
     templates = {f"src/{template.removesuffix('.j2')}": template for template in own}
     # The shared config.h.j2 includes the architecture's own.
@@ -108,7 +110,7 @@ def digest(content: bytes) -> str:
 
 
 def _kernel_values(plan: Core) -> dict[str, Any]:
-    shared = {"kernel": plan.design.architecture, "design": plan.design}
+    shared = {"kernel": plan.kernel, "design": plan.design}
     return shared | describe_streams(plan) | plan.template_values
 
 

@@ -37,7 +37,7 @@ class Vector:
 
 def make_vectors(design: Design, core: dict[str, Any]) -> list[Vector]:
     """Frames for every path through the core, and more of them than it can hold."""
-    maker, code = _Maker(design, core), design.code
+    maker, code = Maker(design, core), design.code
     add, received = maker.add, maker.received
     affordable = code.n * design.max_iterations <= MOST_UPDATES
     if affordable:
@@ -56,7 +56,7 @@ def make_vectors(design: Design, core: dict[str, Any]) -> list[Vector]:
         add(received(4.0), limit=largest_limit(design, core) // 2 + 2)
     if "mode" in core["s_axis"]["tuser"]:
         maker.add_unknown_mode(len(design.modes), received(6.0))
-        for mode in _modes_to_try(design):
+        for mode in modes_to_try(design):
             add(received(4.0, mode), mode)
         maker.add_unknown_mode(0xFF, received(6.0)[:1])
     if "stage" in core["m_axis"]["tuser"]:
@@ -68,7 +68,7 @@ def make_vectors(design: Design, core: dict[str, Any]) -> list[Vector]:
     return maker.vectors
 
 
-class _Maker:
+class Maker:
     def __init__(self, design: Design, core: dict[str, Any]) -> None:
         self.design, self.core, self.draw = design, core, random.Random(1)
         self.vectors: list[Vector] = []
@@ -88,12 +88,12 @@ class _Maker:
         bits = [result.bits[k] for k in shape["positions"] or range(shape["bits"])]
         fields = {"mode": mode, "max_iterations": limit, "parity_ok": result.parity_ok}
         fields["framing_error"] = bool(missing) or not tlast
-        self._append(samples, tlast, bits, vars(result) | fields)
+        self.append(samples, tlast, bits, vars(result) | fields)
 
     def add_unknown_mode(self, mode: int, samples: list[int]) -> None:
-        self._append(samples, True, [0], {"mode": mode, "mode_error": 1})
+        self.append(samples, True, [0], {"mode": mode, "mode_error": 1})
 
-    def _append(
+    def append(
         self, samples: list[int], tlast: bool, bits: list[int], fields: dict[str, Any]
     ) -> None:
         control, status = (
@@ -104,7 +104,7 @@ class _Maker:
         self.vectors.append(Vector(frame_id, control, samples, tlast, bits, status))
 
 
-def _modes_to_try(design: Design) -> Iterator[int]:
+def modes_to_try(design: Design) -> Iterator[int]:
     """Long and short codes in turn, so that short frames can overtake long ones."""
     rising = sorted(range(len(design.modes)), key=lambda mode: design.modes[mode].edges)
     edges = 0

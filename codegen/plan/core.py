@@ -21,7 +21,7 @@ class Mode:
 
 @dataclass(frozen=True, kw_only=True)
 class Core:
-    """A planned kernel. Its folders and its C++ namespace are named `design.architecture`."""
+    """A planned kernel. Its folders and its C++ namespace are named `kernel`."""
 
     design: Design
     title: str  # its kind and size in a few words, for summaries
@@ -34,6 +34,10 @@ class Core:
     blocks: dict[str, str]  # for each C++ function, the name under which its resources are reported
     template_values: dict[str, Any]
 
+    # An encoder's samples are its information bits, so they are not the design's.
+    role: Literal["decoder", "encoder"] = "decoder"
+    own_sample_bits: int | None = None
+
     # The further fields of TUSER.
     selects_mode: bool = False  # `mode` in; `mode` and `mode_error` out
     frame_limit: bool = False  # `max_iterations` in
@@ -44,6 +48,10 @@ class Core:
     shrink_by: tuple[str, ...] = ()  # the keys of [hardware] that make it smaller
     block_rams: int = 0  # of 18 Kb, estimated
     estimate: dict[str, float] | None = None  # `lut`, `ff`, `bram36` and `dsp` on the 7 series
+
+    @property
+    def kernel(self) -> str:
+        return self.design.architecture if self.role == "decoder" else self.role
 
 
 def unsent_bits(code: Code) -> str | None:

@@ -12,7 +12,7 @@ LIMIT_BITS = 16
 def describe_streams(core: Core) -> dict[str, Any]:
     """`s_axis`, `m_axis` and `modes`. The ports' `beats` are those of mode 0."""
     modes = [_mode(core, mode) for mode in core.modes]
-    sample_bits = core.design.sample_bits
+    sample_bits = core.own_sample_bits or core.design.sample_bits
     return {
         "s_axis": {
             "tdata_bits": _whole_bytes(core.samples_per_beat * sample_bits),
@@ -52,6 +52,7 @@ def _mode(core: Core, mode: Mode) -> dict[str, Any]:
         "n": code.n,
         "m": code.m,
         "z": code.base and code.base.z,
+        **({"k": code.k} if core.role == "encoder" else {}),
         "samples": mode.samples,
         "bits": bits,
         "positions": None if leading else list(mode.positions),

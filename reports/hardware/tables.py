@@ -125,7 +125,8 @@ def _step_name(step: str, *, quick: bool = False) -> str:
 
 def _modes(project: dict[str, Any]) -> Section:
     encodes = project["role"] == "encoder"
-    columns = {"N": "n", "M": "m", "Z": "z", "Bits in" if encodes else "Samples\nin": "samples"}
+    columns = {"N": "n", "M": "m", "Z": "z"}
+    columns |= {"Bits\nin": "k"} if encodes else {"Samples\nin": "samples"}
     columns |= {
         "Bits\nout": "bits",
         "Clocks\n" + ("a frame" if encodes else "an iteration"): "iteration_clocks",

@@ -91,6 +91,7 @@ class Mode(Shape):
     """
 
     name: str
+    k: Positive | None = None  # of an encoder: the information bits in its samples
     samples: Positive
     bits: Positive
     input_beats: Positive

@@ -1,0 +1,1 @@
+"""The encoder: one small machine, and a program for each mode."""
