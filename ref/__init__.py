@@ -6,6 +6,9 @@ from ref.link.channel import Link, transmit
 from ref.link.encoder import encode
 from ref.link.reads import ebn0_at, raw_ber_at
 from ref.outcomes import Counts, Decoded
+from ref.packets.nr import NrBlock
+from ref.packets.packet import Packet
+from ref.packets.wifi import WifiPacket
 from ref.runs.curve import Curve, curve
 from ref.runs.saved import read_saved
 from ref.scaling import llr_scale
@@ -17,6 +20,9 @@ __all__ = [
     "Curve",
     "Decoded",
     "Link",
+    "NrBlock",
+    "Packet",
+    "WifiPacket",
     "calibrate",
     "curve",
     "decode",

@@ -1,0 +1,1 @@
+"""Links whose packets shorten, puncture and repeat a code's bits anew for every length."""
