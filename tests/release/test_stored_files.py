@@ -50,6 +50,8 @@ def test_a_project_is_reported_fresh_and_emitted_again(stored):
     summary = survey.run("reports project", statuses=(0, 1))
     results = {path.stem: read_json(path) for path in Path("project/results").glob("*.json")}
     assert summary["steps"].keys() >= results.keys() - {"prove", "soak", "soak-replay"}
+    for path in Path("project/tester/results").glob("*.json"):
+        results[f"tester/{path.stem}"] = read_json(path)
     for step, shown in summary["steps"].items():
         assert (shown["passed"], shown["stale"]) == (results[step]["passed"], False), step
     assert summary["synthesis"]["resources"] == results["synth"]["resources"]
