@@ -4,6 +4,7 @@ import csv
 import json
 import os
 import re
+import struct
 import threading
 import tomllib
 import tty
@@ -16,6 +17,7 @@ import pytest
 import codegen
 import ref
 import spec
+from codegen.tester import protocol
 from tests.release import survey
 from tests.release.survey import FIRST, SECOND, contains, released
 
@@ -170,9 +172,20 @@ def released_board(exchanges):
 
 
 @second_only
-def test_a_board_run_resumes_and_speaks_the_released_protocol(release, stored):
+def test_a_board_run_resumes_and_speaks_the_released_protocol(release, stored, monkeypatch):
     lines = Path("serial.txt").read_text().splitlines()
-    with released_board([[*map(bytes.fromhex, line.split())] for line in lines]) as port:
+    exchanges = [[*map(bytes.fromhex, line.split())] for line in lines]
+    # A frame's third beat ends in 16 bits of random padding, which are no part of the protocol.
+    # With those that were drawn then, the requests must be equal to the last byte.
+    released, loads = struct.unpack_from("<12I", exchanges[1][0], 17), protocol.loads
+
+    def with_released_padding(core, tdata, *rest):
+        padding = [0, 0, 0xFFFF0000] * 4
+        beats = zip(tdata, released, padding, strict=True)
+        return loads(core, [new & ~mask | old & mask for new, old, mask in beats], *rest)
+
+    monkeypatch.setattr(protocol, "loads", with_released_padding)
+    with released_board(exchanges) as port:
         result = survey.run(f"{survey.SERIAL} {port}")
     (point,) = result["points"]
     assert (result["passed"], result["resumed"], len(point["batches"])) == (True, 2, 3)
