@@ -22,13 +22,15 @@ from codegen.plan.streams import describe_streams
 from codegen.tester.plan import describe_tester
 from codegen.tester.project import tester_files
 from codegen.vectors import bench_values, in_transfers, make_vectors, patience
-from spec import Design
+from spec import Design, InputError
 
 MANIFEST = "design.json"
 
 
 def render(design: Design, board: Board | None = None, *, encoder: bool = False) -> dict[str, str]:
     """Text by relative path, design.json last."""
+    if encoder and board:
+        raise InputError("the test system of a board is for decoders: drop --board or --encoder")
     plan = (plan_encoder if encoder else plan_core)(shell.on_board(design, board))
     design, core = plan.design, make_manifest(plan)
     dma = plan_dma(design, core)

@@ -49,7 +49,9 @@ void shift_in(ap_uint<Bits>& word, Byte byte) {
 template <int Bytes>
 Byte byte_of(const ap_uint<8 * Bytes>& word, Index<Bytes> index) {
 #pragma HLS INLINE
-  return word >> (8 * int(index));
+  // Wide enough for any value of the index, since a shift by the width is undefined.
+  const ap_uint<(8 << bits_for(Bytes - 1))> padded = word;
+  return padded >> (8 * int(index));
 }
 
 }  // namespace tester
