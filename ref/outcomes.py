@@ -40,6 +40,7 @@ class Counts:
     iterations: int = 0
     squared_bit_errors: int = 0
     squared_iterations: int = 0
+    information_frame_errors: int = 0
 
     def __add__(self, other: Self) -> "Counts":
         return Counts(*(a + b for a, b in zip(astuple(self), astuple(other), strict=True)))
@@ -98,4 +99,5 @@ class Outcomes:
             iterations=int(iterations.sum()),
             squared_bit_errors=int(errors @ errors),
             squared_iterations=int(iterations @ iterations),
+            information_frame_errors=int(np.count_nonzero(self.information_bit_errors)),
         )

@@ -29,6 +29,7 @@ def limits_record(limits: Limits) -> dict[str, float | None]:
 
 def point_record(point: Point, limits: Limits, progress: Progress) -> dict[str, Any]:
     counts, code = progress.counts, point.design.code
+    information_fer = counts.information_frame_errors / max(counts.frames, 1)
     return {
         "decoder": point.decoder_name,
         "ebn0_db": point.ebn0_db,
@@ -49,6 +50,10 @@ def point_record(point: Point, limits: Limits, progress: Progress) -> dict[str, 
         "settings": point.identity["settings"],
         "label": point.label,
         **({"raw_ber": raw_ber_at(point.design, point.ebn0_db)} if point.link.is_read else {}),
+        # Progress of an earlier release has neither a histogram nor this count.
+        "information_fer": information_fer
+        if sum(progress.histogram.frames) == counts.frames
+        else None,
         "undetected_rate": counts.undetected_errors / max(counts.frames, 1),
         "undetected_rate_interval": list(share_interval(counts.undetected_errors, counts.frames)),
         **progress.histogram.record(),

@@ -84,11 +84,11 @@ def sections(document: dict[str, Any]) -> Iterator[render.Section]:
         crossings = [each for each in document.get("crossings", []) if each["decoder"] == decoder]
         if "fer_by_limit" in points[0]:
             yield _iterations(points, axis, [_crossing(each, axis) for each in crossings])
-    yield render.Section("", notes=[_LEGEND])
 
 
 def show(document: dict[str, Any]) -> None:
     render.show(sections(document))
+    cli.console().print(f"\n{_LEGEND}")
 
 
 @contextmanager
