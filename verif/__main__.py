@@ -9,7 +9,7 @@ from pathlib import Path
 
 import spec
 from hls.project import Project
-from ref.commands.ber import ebn0_values
+from ref.commands._options import add_link, add_mode, add_raw_ber, noise_from
 from reports import cli
 from reports.hardware.board import board_entry
 from spec.support.numbers import positive, whole
@@ -31,6 +31,7 @@ def _parser() -> argparse.ArgumentParser:
         "verif",
         "Check a project's Verilog against the spec, bit for bit, under cocotb and Verilator.",
         "python -m verif build/wimax --batches 8\n"
+        "  python -m verif build/wifi --mode wifi-1944-r56 --channel bsc --raw-ber 0.005\n"
         "  python -m verif build/wimax --soak 1e6\n"
         "  python -m verif build/wimax --prove\n"
         "  python -m verif build/wimax --serial /dev/ttyUSB1",
@@ -38,9 +39,10 @@ def _parser() -> argparse.ArgumentParser:
     add = parser.add_argument
     add("project", type=Path, metavar="DIR", help="a folder that `python -m codegen` wrote")
     add("--rtl", type=Path, metavar="FOLDER", help="Vitis's syn/verilog (default: the open flow's)")
-    add("--mode", metavar="NAME", help="the code of the batches, in a core of several (the first)")
+    add_mode(parser)
     add("--full", action="store_true", help="seven Eb/N0 points instead of two, and every S0")
     add("--ebn0", metavar="DB", help="points of your own, such as 2.5,4 or 2.5:4:0.25")
+    add_raw_ber(parser)
     add("--batches", type=whole(*COUNTS["batches"]), metavar="N", help="per point (1)")
     add("--batch-frames", type=whole(*COUNTS["batch_frames"]), metavar="N", help="per batch (128)")
     add("--seed", type=whole(*COUNTS["seed"]), metavar="N", help="of all that is random (1)")
@@ -65,21 +67,18 @@ def _parser() -> argparse.ArgumentParser:
     add("--timeout", type=positive, metavar="SECONDS", help="with --serial: for a reply (2)")
     add("--jobs", type=whole(*COUNTS["jobs"]), metavar="J", help="parallel processes (all cores)")
     add("--json", action="store_true", help="print the results as JSON")
+    add_link(parser)
     return parser
 
 
 def _run(arguments: argparse.Namespace) -> int:
     given = {field.name: getattr(arguments, field.name) for field in fields(Settings)}
-    if arguments.ebn0 is not None:
-        given["ebn0"] = ebn0_values(arguments.ebn0)
+    given["ebn0"], given["raw_ber"] = noise_from(arguments)
     settings = Settings(**{name: value for name, value in given.items() if value is not None})
     if settings.waves is not None and not (settings.only or settings.frames):
         raise spec.InputError("--waves of every case would fill a disk: name one with --only")
-    of_batches = settings.ebn0 or settings.full or settings.batches != 1 or settings.mode
-    if settings.frames and of_batches:
-        raise spec.InputError(
-            "--frames replays only the file: drop --ebn0, --full, --batches and --mode"
-        )
+    if settings.frames and (options := settings.changed(*regression.OF_BATCHES)):
+        raise spec.InputError(f"--frames replays only the file: drop {' and '.join(options)}")
     if arguments.timeout and arguments.serial is None:
         raise spec.InputError("--timeout is for a board's replies: add --serial PORT")
     if arguments.waves_limit and settings.waves is None:

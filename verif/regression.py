@@ -9,10 +9,13 @@ from functools import wraps
 from pathlib import Path
 from typing import Any, Protocol, cast
 
+from ref.link.points import ebn0_points
+
+import ref
 import spec
 from hls import origin, rtl
 from hls.project import MANIFEST, Project, step
-from ref.link.channel import noise_sigma
+from ref.link.channel import PLAIN
 from spec.support.command import command_line
 from spec.support.errors import InputError
 from spec.support.given import as_count, as_path
@@ -22,6 +25,7 @@ from verif.plan import cases
 from verif.plan.cases import Case
 from verif.plan.interface import Interface
 from verif.plan.library import PAPER_POINTS, Libraries
+from verif.plan.points import Point
 from verif.results import RegressionRun
 from verif.roms.comparison import check_roms
 from verif.sim import build
@@ -33,6 +37,11 @@ from verif.sim.waves import MEGABYTE
 
 Progress = Callable[[str, float], None]
 Result = dict[str, Any]
+# The settings that say which frames the batches hold.
+OF_BATCHES = (
+    *("mode", "ebn0", "full", "batches"),
+    *("channel", "modulation", "level", "read_bits", "raw_ber"),
+)
 # The least and the most of each count. Every frame of a batch has its own id, and is in memory.
 COUNTS = {
     "batches": (1, 10_000),
@@ -51,6 +60,11 @@ class Settings:
     rtl: Path | None = None
     mode: int | str | None = None
     ebn0: list[float] = field(default_factory=list)
+    channel: str = PLAIN.channel
+    modulation: str = PLAIN.modulation
+    level: float | None = None
+    read_bits: int | None = None
+    raw_ber: list[float] = field(default_factory=list)
     full: bool = False
     batches: int = 1
     batch_frames: int = cases.BATCH_FRAMES
@@ -70,6 +84,16 @@ class Settings:
                 object.__setattr__(self, name, as_count(value, name, *COUNTS[name]))
             elif value is not None and name in ("rtl", "frames"):
                 object.__setattr__(self, name, as_path(value, name))
+
+    @property
+    def link(self) -> ref.Link:
+        return ref.Link(self.channel, self.modulation, self.level, self.read_bits)
+
+    def changed(self, *names: str) -> list[str]:
+        """The options among these that were given."""
+        usual = Settings()
+        given = (name for name in names if getattr(self, name) != getattr(usual, name))
+        return [f"--{name.replace('_', '-')}" for name in given]
 
     @property
     def step(self) -> str:
@@ -129,25 +153,7 @@ def run(project: Project, settings: Settings, progress: Progress = quiet) -> Res
     verilog, inputs = verilog_of(project, settings, progress)
     roms = None if settings.step == "replay" else check_roms(project, libraries.design, verilog)
 
-    work = project.work("verif")
-    progress("Verilator", 0)
-    executable = build.simulator(
-        verilog,
-        project.info,
-        work,
-        waves=settings.waves is not None,
-        coverage=settings.coverage,
-        jobs=settings.jobs,
-        on_progress=lambda done: progress("Verilator", done),
-    )
-    simulation = Simulation(
-        executable=executable,
-        rtl=verilog.folder,
-        work=work,
-        waves_from=settings.waves,
-        waves_bytes=settings.waves_bytes,
-        coverage=settings.coverage,
-    )
+    simulation = simulation_of(project, settings, verilog, progress)
     counts = Coverage(verilog) if settings.coverage else None
 
     def simulate(case: Case) -> RegressionRun:
@@ -173,7 +179,7 @@ def run(project: Project, settings: Settings, progress: Progress = quiet) -> Res
 
     runs = _in_parallel(simulate, chosen, settings.jobs, progress)
     if counts:
-        counts.save(work / "coverage.dat")
+        counts.save(simulation.work / "coverage.dat")
     return results.write(
         project,
         settings.step,
@@ -201,6 +207,20 @@ def libraries_of(project: Project, settings: Settings) -> Libraries:
     return Libraries(design, each, settings.seed)
 
 
+def points_of(settings: Settings, libraries: Libraries, mode: int) -> list[Point]:
+    """Those that were asked for, or else points across the waterfall of the plain link."""
+    library, link = libraries[mode], settings.link
+    chosen = ebn0_points(library.design, link, settings.ebn0 or None, settings.raw_ber or None)
+    if not chosen and not link.is_plain:
+        option = "--raw-ber, such as 0.005" if link.is_read else "--ebn0"
+        raise InputError(f"the plan has points for BPSK over AWGN only: add {option}")
+    if not link.is_read:
+        usual = chosen or library.points[:: 1 if settings.full else len(PAPER_POINTS) - 1]
+        return [Point(ebn0_db, mode, link) for ebn0_db in usual]
+    raw_bers = (float(f"{ref.raw_ber_at(library.design, ebn0_db):.5g}") for ebn0_db in chosen)
+    return [Point(ebn0_db, mode, link, raw) for ebn0_db, raw in zip(chosen, raw_bers, strict=True)]
+
+
 def verilog_of(
     project: Project, settings: Settings, progress: Progress
 ) -> tuple[Verilog, dict[str, str]]:
@@ -212,6 +232,30 @@ def verilog_of(
         sources = project.design_files
     verilog = read_folder(settings.rtl or project.show(project.rtl), project.top)
     return verilog, project.hashes([*sources, *verilog.files])
+
+
+def simulation_of(
+    project: Project, settings: Settings, verilog: Verilog, progress: Progress
+) -> Simulation:
+    work = project.work("verif")
+    progress("Verilator", 0)
+    executable = build.simulator(
+        verilog,
+        project.info,
+        work,
+        waves=settings.waves is not None,
+        coverage=settings.coverage,
+        jobs=settings.jobs,
+        on_progress=lambda done: progress("Verilator", done),
+    )
+    return Simulation(
+        executable=executable,
+        rtl=verilog.folder,
+        work=work,
+        waves_from=settings.waves,
+        waves_bytes=settings.waves_bytes,
+        coverage=settings.coverage,
+    )
 
 
 def provenance(project: Project, settings: Settings, verilog: Verilog) -> dict[str, Any]:
@@ -250,13 +294,9 @@ def _cases(project: Project, settings: Settings, libraries: Libraries) -> list[C
         planned = cases.saved(settings.frames, libraries, interface)
     else:
         mode = None if settings.mode is None else libraries.design.mode_index(settings.mode)
-        library = libraries[mode or 0]
-        chosen = settings.ebn0 or library.points[:: 1 if settings.full else len(PAPER_POINTS) - 1]
-        for point in chosen:
-            noise_sigma(library.design.code, point)  # Refuses a bad one before the long build.
         # The longest cases first, so that no core is left with one of them at the end.
-        points = sorted(set(chosen))
-        planned = cases.batches(points, settings.batches, settings.batch_frames, mode or 0)
+        points = sorted(points_of(settings, libraries, mode or 0), key=lambda point: point.ebn0_db)
+        planned = cases.batches(points, settings.batches, settings.batch_frames)
         planned += cases.directed(architecture_of(project).scenarios, interface, mode)
     return cases.select(planned, settings.only) if settings.only else planned
 

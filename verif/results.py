@@ -68,7 +68,7 @@ def write(
     write_atomically(junit, _junit(project.top, runs, seed, wrong_roms))
     failures = [text for run in runs if (text := run.complaint(seed))] + wrong_roms
     scenarios = groupby(runs, lambda run: run.case.scenario.name)
-    timed = (run for run in runs if run.case.point is not None and run.status == PASSED)
+    passed = (run for run in runs if run.status == PASSED)
     return project.write_result(
         step,
         passed=not failures,
@@ -78,8 +78,9 @@ def write(
         waves=[str(run.waves) for run in runs if run.waves],
         scenarios=[_scenario(list(group)) for _, group in scenarios],
         points=[
-            {"ebn0_db": point, "mode": mode, "batches": [batch_figures(r.outcome) for r in group]}
-            for (point, mode), group in groupby(timed, lambda run: (run.case.point, run.case.mode))
+            point.record() | {"batches": [batch_figures(run.outcome) for run in group]}
+            for point, group in groupby(passed, lambda run: run.case.point)
+            if point
         ],
         **details,
     )

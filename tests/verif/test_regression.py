@@ -1,20 +1,24 @@
 import json
+import re
 import shutil
 import subprocess
 import sys
 from dataclasses import replace
 from xml.etree import ElementTree
 
+import numpy as np
 import pytest
 
 import ref
 import spec
 from hls.project import Project
-from verif import regression
+from reports.__main__ import main as reports
+from verif import feed, regression
 from verif.architectures import ARCHITECTURES
 from verif.plan import cases
 from verif.plan.interface import Interface
 from verif.plan.library import suitable_points
+from verif.plan.points import Point
 from verif.regression import Settings
 
 LANES = ARCHITECTURES["lanes"]
@@ -61,6 +65,33 @@ def test_a_part_repeats_exactly_on_the_cached_simulator(project, verif):
     assert first["junit"] == "results/replay.xml"
     (batch,) = first["points"][0]["batches"]
     assert batch["clocks"] == batch["mean_latency"] == batch["worst_latency"]
+
+
+@pytest.mark.parametrize("link", [("bsc",), ("flash", "--read-bits", 2)])
+def test_batches_of_a_memorys_reads_are_those_that_the_simulator_draws(
+    project, verif, link, capsys
+):
+    status, result = verif(project, "--only", "batches", "--raw-ber", 0.03, "--channel", *link)
+    (point,), design = result["points"], design_of(project)
+    assert (status, point["raw_ber"], result["scenarios"][0]["name"]) == (0, 0.03, "raw0.03")
+    read = ref.Link(link[0], read_bits=link[2] if link[1:] else None)
+    simulated = ref.simulate(design, ref.ebn0_at(design, 0.03), 128, seed=1, link=read)
+    assert point["batches"][0]["iterations"] == simulated.iterations
+
+    (project / "results" / "verif.json").unlink(missing_ok=True)
+    assert reports([str(project)]) == 0
+    assert re.search(rf"(?s)Raw\b.*0\.03 .*The channel is {link[0]}", capsys.readouterr().out)
+
+
+def test_frames_at_a_constant_rate_wait_only_if_the_core_is_slower(project):
+    settings, point = Settings(batch_frames=40), Point(6.0)
+    slow, quick = (feed.run(project, point, clocks, settings) for clocks in (400.5, 4))
+    assert set(np.diff(slow.arrived)) == {400, 401}
+    assert len(set(slow.begun - slow.arrived)) == 1
+    assert (slow.begun < slow.taken).all() and (slow.taken < slow.left).all()
+    # A frame has 16 beats, so each waits at least 12 clocks longer than the one before.
+    assert (np.diff(quick.begun - quick.arrived) >= 12).all()
+    assert quick.iterations.sum() == ref.simulate(design_of(project), 6, 40, seed=1).iterations
 
 
 def test_python_takes_strings_for_paths_and_floats_for_counts(project):
@@ -121,9 +152,12 @@ def test_points_suit_the_code():
         (["--only", "stals"], "use one of"),
         (["--waves"], "name one with --only"),
         (["--frames", "absent.jsonl"], "absent.jsonl"),
-        (["--frames", "absent.jsonl", "--full"], "drop --ebn0, --full"),
+        (["--frames", "absent.jsonl", "--full"], "drop --full"),
         (["--rtl", "absent"], "absent: no such folder"),
         (["--ebn0", "1000"], "1000"),
+        (["--channel", "bsc"], "add --raw-ber"),
+        (["--raw-ber", "0.01"], "use the channel bsc or flash"),
+        (["--channel", "bsc", "--raw-ber", "0.01", "--soak", 100], "is for the test plan"),
         (["--mode", "wifi-648-r12"], "has no mode 'wifi-648-r12'"),
     ],
 )

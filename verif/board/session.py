@@ -8,6 +8,7 @@ from typing import Any
 from codegen.tester.protocol import Command, Request
 from codegen.vectors import patience
 from hls.project import Project, step
+from ref.link.channel import PLAIN
 from spec.support.errors import InputError
 from verif import regression
 from verif.board.batch import run_batch
@@ -49,6 +50,7 @@ def run(
         "seed": settings.seed,
         "batch_frames": settings.batch_frames,
         "mode": cases[0].mode,
+        "link": settings.link.record(),
     }
     finished = _unfinished_run(project, identity, cases)
     details = identity | {
@@ -104,9 +106,8 @@ def result_path(project: Project) -> Path:
 
 def _on_board(settings: Settings, most: int) -> Settings:
     """Only batches, at all seven points unless others are named."""
-    for name in ("rtl", "only", "frames", "waves", "coverage", "soak"):
-        if getattr(settings, name) != getattr(Settings(), name):
-            raise InputError(f"--{name} is for the simulator: drop it, or --serial")
+    for option in settings.changed("rtl", "only", "frames", "waves", "coverage", "soak"):
+        raise InputError(f"{option} is for the simulator: drop it, or --serial")
     frames = settings.batch_frames
     if frames > most and frames != BATCH_FRAMES:
         raise InputError(f"--batch-frames {frames}: this board holds at most {most}")
@@ -117,7 +118,10 @@ def _unfinished_run(
     project: Project, identity: dict[str, Any], cases: list[Case]
 ) -> dict[str, dict[str, Any]]:
     """The batches, by name, that a run like this one finished before it was cut off."""
-    earlier: dict[str, Any] = {"mode": 0} | (project.read_result(STEP) or {})
+    # Earlier releases had one mode and one link, and did not name them.
+    earlier: dict[str, Any] = {"mode": 0, "link": PLAIN.record()} | (
+        project.read_result(STEP) or {}
+    )
     if not earlier.get("unfinished") or any(earlier.get(key) != identity[key] for key in identity):
         return {}
     names = {case.name for case in cases}
@@ -151,8 +155,9 @@ def _store(
         failures=failures,
         unfinished=unfinished,
         points=[
-            {"ebn0_db": point, "mode": details["mode"], "batches": [batch for _, batch in group]}
+            point.record() | {"batches": [batch for _, batch in group]}
             for point, group in groupby(done, lambda entry: entry[0])
+            if point
         ],
         **details,
     )

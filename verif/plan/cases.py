@@ -14,6 +14,7 @@ from spec.support.errors import InputError
 from verif.plan.frames import Maker
 from verif.plan.interface import Interface
 from verif.plan.library import Libraries
+from verif.plan.points import Point
 from verif.plan.records import RecordMaker
 from verif.plan.scenario import Scenario
 from verif.sim.script import Script, Send, Step
@@ -35,7 +36,7 @@ class Case:
     name: str
     scenario: Scenario
     mode: int | None = None
-    point: float | None = None
+    point: Point | None = None
     first: int = 0
 
     @property
@@ -70,17 +71,16 @@ def directed(scenarios: Iterable[Scenario], interface: Interface, mode: int | No
     return [Case(s.name, s, mode) for s in scenarios if s.applies(interface)]
 
 
-def batches(points: list[float], count: int, frames: int, mode: int) -> list[Case]:
-    def noisy(point: float, first: int, make: Maker) -> Array:
-        return make.library.batch(point, frames, first)
+def batches(points: list[Point], count: int, frames: int) -> list[Case]:
+    def noisy(point: Point, first: int, make: Maker) -> Array:
+        return make.library.batch(point.ebn0_db, frames, first, point.link)
 
     cases = []
     for point in points:
-        name = f"{point:.9g}dB"
         for index in range(count):
             first = index * frames
-            scenario = _back_to_back(name, partial(noisy, point, first))
-            cases.append(Case(f"{name}-{index}", scenario, mode, point, first))
+            scenario = _back_to_back(point.name, partial(noisy, point, first))
+            cases.append(Case(f"{point.name}-{index}", scenario, point.mode, point, first))
     return cases
 
 

@@ -9,6 +9,7 @@ import numpy as np
 import ref
 import spec
 from ref.arrays import Array
+from ref.link.channel import PLAIN
 from spec import gf2
 
 PAPER_POINTS = (2.5, 2.75, 3.0, 3.25, 3.5, 3.75, 4.0)
@@ -67,8 +68,9 @@ class Library:
 
     def fast(self, rows: Array, limit: Array | int | None = None) -> Any:
         """The same from the simulator, with a row for each frame."""
-        own: dict[str, Any] = {} if limit is None else {"max_iterations": limit}
-        return ref.decode(self.design, rows, **own)
+        # Frames of one limit are decoded together, and all above the design's are alike.
+        limits = None if limit is None else np.minimum(limit, self.design.max_iterations).tolist()
+        return ref.decode(self.design, rows, max_iterations=limits)
 
     @property
     def sample_range(self) -> tuple[int, int]:
@@ -79,9 +81,10 @@ class Library:
         """Values of Eb/N0 across the waterfall."""
         return self._points or suitable_points(self.design)
 
-    def batch(self, point: float, frames: int, first: int) -> Array:
+    def batch(self, ebn0_db: float, frames: int, first: int, link: ref.Link = PLAIN) -> Array:
         """The frames that `ref ber` draws with the same seed, under the same numbers."""
-        return ref.transmit(self.design, point, frames, seed=self._seed, first=first).samples
+        sent = ref.transmit(self.design, ebn0_db, frames, seed=self._seed, first=first, link=link)
+        return sent.samples
 
     @cached_property
     def ordinary(self) -> Array:

@@ -105,9 +105,8 @@ def _resumable(journal: Journal) -> Iterator[None]:
 
 
 def _simulator(settings: Settings) -> str:
-    for name in ("mode", "ebn0", "full", "batches", "batch_frames", "frames", "coverage"):
-        if getattr(settings, name) != getattr(Settings(), name):
-            raise InputError(f"--{name.replace('_', '-')} is for the test plan: drop it, or --soak")
+    for option in settings.changed(*regression.OF_BATCHES, "batch_frames", "frames", "coverage"):
+        raise InputError(f"{option} is for the test plan: drop it, or --soak")
     if settings.waves is None:
         return settings.simulator or SLICED
     if settings.simulator == SLICED:
