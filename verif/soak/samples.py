@@ -28,7 +28,7 @@ MixOf = Callable[[Library, tuple[int, int]], Mix]
 
 
 class NoisyCodewords:
-    """Each kind of frame is a table of equally likely samples, for a sent 0 and for a sent 1.
+    """Each category of frame is a table of equally likely samples, for a sent 0 and for a sent 1.
 
     A hopeless frame takes as many clocks as twenty to fifty easy ones, and so is rare.
     """
@@ -53,7 +53,7 @@ class NoisyCodewords:
         limit = design.sample_limit
         edges = np.clip([0, 1, -1, limit, -limit, limit + 1, -limit - 1, *words], *words)
         anything = (np.arange(words[0], words[1] + 1), np.arange(-limit, limit + 1), edges)
-        kinds = (
+        categories = (
             (0.2, [rng.choice(values, (2, _QUANTILES)) for values in anything]),
             (0.3, channels(low - 4, low)),
             (5, channels(low, high)),
@@ -61,19 +61,19 @@ class NoisyCodewords:
             (5, channels(high + 1, high + 4, gains=(0.7, 3))),
             (9.5, channels(high + 3, high + 12)),
         )
-        self._tables = np.array([table for _, tables in kinds for table in tables], np.int16)
-        shares = np.array([share / len(tables) for share, tables in kinds for _ in tables])
+        self._tables = np.array([table for _, tables in categories for table in tables], np.int16)
+        shares = np.array([share / len(tables) for share, tables in categories for _ in tables])
         self._shares = shares / shares.sum()
         self._codewords = ref.encode(design, rng.integers(2, size=(_CODEWORDS, design.code.k)))
 
     def draw(self, rng: np.random.Generator, frames: int) -> Array:
         # A sum of codewords is a codeword.
         sent = np.bitwise_xor.reduce(self._codewords[rng.integers(_CODEWORDS, size=(4, frames))])
-        kinds = rng.choice(len(self._tables), frames, p=self._shares)
-        kinds = kinds[np.cumsum(rng.random(frames) < 1 / _MEAN_RUN) % frames]
+        chosen = rng.choice(len(self._tables), frames, p=self._shares)
+        chosen = chosen[np.cumsum(rng.random(frames) < 1 / _MEAN_RUN) % frames]
         entries = random_bytes(rng, 2 * sent.size).view("<u2").reshape(sent.shape) % _QUANTILES
         entries += sent * np.uint16(_QUANTILES)
-        samples: Array = self._tables.take(entries + (2 * _QUANTILES * kinds)[:, None])
+        samples: Array = self._tables.take(entries + (2 * _QUANTILES * chosen)[:, None])
         return samples
 
 

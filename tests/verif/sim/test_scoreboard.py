@@ -87,3 +87,31 @@ def test_a_core_that_promises_order_is_held_to_it(board):
 def test_tlast_must_be_where_that_frames_result_ends(board, flags, detail):
     with pytest.raises(Mismatch, match=f"TLAST: {detail} of 2"):
         [board.take(Beat(0, tuser(8), flag), 150) for flag in flags]
+
+
+def transfer_with_an_empty_end(late):
+    """One record of one beat, whose id is 8."""
+    layout = ResultLayout({"id": (0, 4)}, bits_per_beat=8, record_header_bits=4)
+    board = Scoreboard(
+        Script(steps=[], contexts=1, in_order=True, layout=layout, patience=0, seed=0)
+    )
+    alike = {"tdata": [], "tuser": [], "bits": 0, "bit_count": 0, "model": ""}
+    frame = Frame(number=0, tlast=False, answer_beats=1, fields={"id": 8}, marks={}, **alike)
+    end = Frame(number=1, tlast=True, late=late, answer_beats=0, fields={}, marks={"x": 1}, **alike)
+    board.expect([frame, end])
+    board.begin(0)
+    board.begin(1)
+    return board
+
+
+def test_an_empty_beat_may_end_an_answer_only_if_its_result_left_too_soon():
+    result, empty = Beat(8, 0, tlast=0), Beat(0, 1, tlast=1)
+    with pytest.raises(Mismatch, match="TLAST: is 0"):
+        transfer_with_an_empty_end(late=False).take(result, 5)
+
+    board = transfer_with_an_empty_end(late=True)
+    assert (board.take(result, 5), board.owes_empty_beat) == (True, True)
+    board.take(empty, 6)
+    assert (board.owes_empty_beat, board.outcome.tally["x"]) == (False, 1)
+    with pytest.raises(Mismatch, match="TKEEP: is 0 on a beat that ends no transfer"):
+        board.take(empty, 7)
