@@ -3,7 +3,7 @@
 from typing import Any
 
 from reports.hardware import quoted
-from reports.hardware.throughput import mode_of, point_figures
+from reports.hardware.throughput import channel_of, mode_of, point_figures
 from spec.support.manifest import Manifest
 
 
@@ -13,10 +13,11 @@ def board_entry(result: dict[str, Any], manifest: Manifest) -> dict[str, Any]:
     for point in result["points"]:
         batches = point["batches"]
         timed = [batch for batch in batches if batch["frames"] and not batch["hung"]]
-        figures = {"mode_name": mode_of(point, manifest).name, "ebn0_db": float(point["ebn0_db"])}
+        figures = {"mode_name": mode_of(point, manifest).name, **channel_of(point)}
         if timed:
             figures = point_figures(point | {"batches": timed}, manifest, mhz)
-        paper = quoted.throughput_at(point["ebn0_db"]) if manifest.paper_decoder else None
+        comparable = manifest.paper_decoder and "link" not in point
+        paper = quoted.throughput_at(point["ebn0_db"]) if comparable else None
         sent = len(batches) * int(result["batch_frames"])
         mismatches = sum(len(batch["mismatches"]) for batch in batches)
         points.append({**figures, "sent": sent, "mismatches": mismatches, "paper": paper})

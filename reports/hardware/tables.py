@@ -54,7 +54,7 @@ def board_section(board: dict[str, Any]) -> Section:
     for point in board["points"]:
         counts = [f"{point[key]:,}" for key in ("sent", "mismatches")]
         label = point["mode_name"] if several else "this board"
-        rows.append([f"{point['ebn0_db']:.2f}", label, *cells(point), *counts])
+        rows.append([_noise(point), label, *cells(point), *counts])
         if point["paper"]:
             rows.append(["", "paper", *cells(point["paper"]), "128", "-"])
     notes = [
@@ -65,7 +65,13 @@ def board_section(board: dict[str, Any]) -> Section:
         notes.append(f"The paper's rows are quoted, at {quoted.CLOCK_MHZ:g} MHz, on other frames.")
     cut = " (unfinished)" if board["unfinished"] else ""
     title = f"On the test system at {board['clock_mhz']:.5g} MHz{cut}{stale_mark(board)}"
-    header = ["Eb/N0\n(dB)", "", "Mean\niterations", "Mb/s", "Mean\nlatency\n(us)"]
+    header = [
+        _noise_heading(board["points"]),
+        "",
+        "Mean\niterations",
+        "Mb/s",
+        "Mean\nlatency\n(us)",
+    ]
     return Section(title, [*header, "Frames", "Mismatches"], rows, notes, text_columns=2)
 
 
@@ -162,7 +168,8 @@ def _throughput(summary: Summary) -> Section:
     ]
     if density := points[-1].get("bits_per_clock_per_klut"):
         origin, last = summary["resources_origin"], points[-1]
-        where = f"At {last['ebn0_db']:g} dB" + f" in mode {last['mode']}" * several
+        noise = f"a raw BER of {_noise(last)}" if "raw_ber" in last else f"{last['ebn0_db']:g} dB"
+        where = f"At {noise}" + f" in mode {last['mode']}" * several
         if encodes:
             where = f"For {last['mode_name']}"
         notes.append(
@@ -186,10 +193,27 @@ def _decoder_table(points: list[dict[str, Any]], several: bool) -> Table:
     rows = []
     for point in points:
         label = f"mode {point['mode']}" if several else "this core"
-        rows.append([f"{point['ebn0_db']:.2f}", label, *cells(point)])
+        rows.append([_noise(point), label, *cells(point)])
         if point["paper"]:
             rows.append(["", "paper", *cells(point["paper"])])
-    return ["Eb/N0\n(dB)", "", "Mean\niterations", *_SPEEDS.values(), "Lane\noccupancy"], rows
+    header = [_noise_heading(points), "", "Mean\niterations", *_SPEEDS.values(), "Lane\noccupancy"]
+    return header, rows
+
+
+def _noise(point: dict[str, Any]) -> str:
+    return f"{point['raw_ber']:g}" if "raw_ber" in point else f"{point['ebn0_db']:.2f}"
+
+
+def _noise_heading(points: list[dict[str, Any]]) -> str:
+    """All points of one run are on the same link."""
+    link = points[0].get("link") if points else None
+    if not link:
+        return "Eb/N0\n(dB)"
+    if "raw_ber" not in points[0]:
+        return f"Eb/N0 (dB),\n{link['modulation']},\n{link['channel']}"
+    return f"Raw BER,\n{link['channel']}" + (
+        f",\n{link['read_bits']} bits" if "read_bits" in link else ""
+    )
 
 
 def _encoder_table(points: list[dict[str, Any]]) -> Table:

@@ -10,6 +10,12 @@ def mode_of(point: dict[str, Any], manifest: Manifest) -> Mode:
     return manifest.modes[int(point.get("mode", 0))]
 
 
+def channel_of(point: dict[str, Any]) -> dict[str, Any]:
+    """A point has a `link` unless that is BPSK over AWGN, and a memory's has a `raw_ber`."""
+    others = {key: point[key] for key in ("link", "raw_ber") if point.get(key)}
+    return {"ebn0_db": float(point["ebn0_db"]), **others}
+
+
 def point_figures(point: dict[str, Any], manifest: Manifest, mhz: float) -> dict[str, Any]:
     """One mode and Eb/N0 of verif.json, its batches pooled. Latencies there are in clocks."""
     mode = mode_of(point, manifest)
@@ -24,7 +30,7 @@ def point_figures(point: dict[str, Any], manifest: Manifest, mhz: float) -> dict
     return {
         "mode": point.get("mode", 0),
         "mode_name": mode.name,
-        "ebn0_db": float(point["ebn0_db"]),
+        **channel_of(point),
         "batches": len(batches),
         "frames": frames,
         "mean_iterations": iterations / frames,

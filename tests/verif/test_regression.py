@@ -68,9 +68,7 @@ def test_a_part_repeats_exactly_on_the_cached_simulator(project, verif):
 
 
 @pytest.mark.parametrize("link", [("bsc",), ("flash", "--read-bits", 2)])
-def test_batches_of_a_memorys_reads_are_those_that_the_simulator_draws(
-    project, verif, link, capsys
-):
+def test_batches_of_a_memorys_reads_are_the_simulators(project, verif, link, capsys):
     status, result = verif(project, "--only", "batches", "--raw-ber", 0.03, "--channel", *link)
     (point,), design = result["points"], design_of(project)
     assert (status, point["raw_ber"], result["scenarios"][0]["name"]) == (0, 0.03, "raw0.03")
@@ -80,7 +78,7 @@ def test_batches_of_a_memorys_reads_are_those_that_the_simulator_draws(
 
     (project / "results" / "verif.json").unlink(missing_ok=True)
     assert reports([str(project)]) == 0
-    assert re.search(rf"(?s)Raw\b.*0\.03 .*The channel is {link[0]}", capsys.readouterr().out)
+    assert re.search(rf"(?s)Raw BER.*{link[0]}.*0\.03 +this core", capsys.readouterr().out)
 
 
 def test_frames_at_a_constant_rate_wait_only_if_the_core_is_slower(project):

@@ -8,6 +8,7 @@ import numpy as np
 import ref
 from codegen.plan.encoder.sizes import sample_bits
 from ref.arrays import Array
+from ref.link.channel import PLAIN
 from verif.plan.library import Library
 
 _ORDINARY_FRAMES = 64
@@ -50,7 +51,7 @@ class InformationBits(Library):
         """There is no channel, so one point stands for all."""
         return (0.0,)
 
-    def batch(self, point: float, frames: int, first: int) -> Array:
+    def batch(self, ebn0_db: float, frames: int, first: int, link: ref.Link = PLAIN) -> Array:
         return self.draw(np.random.default_rng([self._seed, first]), frames)
 
     def draw(self, rng: np.random.Generator, frames: int) -> Array:
