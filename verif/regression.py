@@ -9,13 +9,12 @@ from functools import wraps
 from pathlib import Path
 from typing import Any, Protocol, cast
 
-from ref.link.points import ebn0_points
-
 import ref
 import spec
 from hls import origin, rtl
 from hls.project import MANIFEST, Project, step
 from ref.link.channel import PLAIN
+from ref.link.points import ebn0_points
 from spec.support.command import command_line
 from spec.support.errors import InputError
 from spec.support.given import as_count, as_path
@@ -38,10 +37,8 @@ from verif.sim.waves import MEGABYTE
 Progress = Callable[[str, float], None]
 Result = dict[str, Any]
 # The settings that say which frames the batches hold.
-OF_BATCHES = (
-    *("mode", "ebn0", "full", "batches"),
-    *("channel", "modulation", "level", "read_bits", "raw_ber"),
-)
+_OF_CHANNELS = ("ebn0", "channel", "modulation", "level", "read_bits", "raw_ber")
+OF_BATCHES = ("mode", "full", "batches", *_OF_CHANNELS)
 # The least and the most of each count. Every frame of a batch has its own id, and is in memory.
 COUNTS = {
     "batches": (1, 10_000),
@@ -289,13 +286,16 @@ def design_of(project: Project) -> spec.Design:
 
 
 def _cases(project: Project, settings: Settings, libraries: Libraries) -> list[Case]:
-    interface = Interface(project.info)
+    interface, encodes = Interface(project.info), project.info.role == "encoder"
+    for option in settings.changed("frames", *_OF_CHANNELS) if encodes else ():
+        raise InputError(f"{project.shown} is an encoder, which has no channel: drop {option}")
     if settings.frames:
         planned = cases.saved(settings.frames, libraries, interface)
     else:
         mode = None if settings.mode is None else libraries.design.mode_index(settings.mode)
         # The longest cases first, so that no core is left with one of them at the end.
         points = sorted(points_of(settings, libraries, mode or 0), key=lambda point: point.ebn0_db)
+        points = [point._replace(noisy=not encodes) for point in points]
         planned = cases.batches(points, settings.batches, settings.batch_frames)
         planned += cases.directed(architecture_of(project).scenarios, interface, mode)
     return cases.select(planned, settings.only) if settings.only else planned

@@ -12,9 +12,12 @@ class Point(NamedTuple):
     mode: int = 0
     link: Link = PLAIN
     raw_ber: float | None = None
+    noisy: bool = True  # An encoder's frames come through no channel.
 
     @property
     def name(self) -> str:
+        if not self.noisy:
+            return "random"
         return f"{self.ebn0_db:.9g}dB" if self.raw_ber is None else f"raw{self.raw_ber:.6g}"
 
     def record(self) -> dict[str, Any]:
