@@ -210,6 +210,7 @@ def _batches(
         form=arguments.sample_format,
         drop_rest=arguments.drop_rest,
         fit=partial(fit_of_samples, design),
+        codeword_bits=design.code.n,
     )
     return interpreter, decode_batches(batches, interpreter, decoder, ebn0_db, warn)
 

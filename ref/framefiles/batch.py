@@ -10,6 +10,7 @@ from spec import InputError
 
 VALUES_PER_BATCH = 1 << 20
 UNPACK = "; if the bits are packed, eight to a byte or word, unpack them first (numpy.unpackbits)"
+_WHOLE = "; if frames are whole codewords, leave out the bits not sent, which `ref code` lists"
 _UNSENT = (
     "; if frames leave out shortened or punctured bits, "
     "list those as `shortened` and `punctured` in the design's [code]"
@@ -28,6 +29,7 @@ class Source:
     width: int
     what: str
     drop_rest: bool = False
+    codeword_bits: int = 0
     index_columns: int = 0
 
     @property
@@ -38,6 +40,8 @@ class Source:
         """A further remedy for a row or a file of this many values, to follow another."""
         if self.wants_bits:
             return UNPACK * (8 * count % self.width == 0 or count == -(-self.width // 8))
+        if self.codeword_bits and count % self.codeword_bits == 0:
+            return _WHOLE * (self.codeword_bits != self.width)
         return _UNSENT * (self.width // 4 <= count < self.width)
 
     def require_whole_frames(self, count: int) -> None:

@@ -46,13 +46,14 @@ def read_rows(
     form: str | None = None,
     drop_rest: bool = False,
     fit: Callable[[Array], Fit] = fit_of_bits,
+    codeword_bits: int = 0,
 ) -> Iterator[Batch]:
     """Batches of rows of `width` numbers, none of them NaN. The path - is standard input.
 
     `form` is one of `FORMATS`. Without it, `fit` chooses among the types of a raw file.
     """
     piped = path == STANDARD_INPUT
-    source = Source("standard input" if piped else str(path), width, what, drop_rest)
+    source = Source("standard input" if piped else str(path), width, what, drop_rest, codeword_bits)
     empty = True
     with open(sys.stdin.fileno() if piped else path, "rb", closefd=not piped) as file:
         for batch in _batches(source, path, file, form, fit):

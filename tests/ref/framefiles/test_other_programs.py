@@ -138,3 +138,13 @@ PACKED = np.packbits(SENT[:2, :324])
 )
 def test_the_message_names_what_the_file_may_be(command, content, message, run):
     assert message in run(command, {"frames": content})
+
+
+def test_frames_of_a_punctured_code_are_the_bits_sent(decode):
+    name = "nr-bg2-7-rows8"
+    design, information = spec.load(name), np.random.default_rng(1).integers(2, size=(4, 70))
+    sent, whole = (1.0 - 2 * ref.encode(design, information, whole=w) for w in (False, True))
+    result = decode(name, sent)
+    assert (result["bits"][:, :70] == information).all() and not result["warnings"]
+    assert "inverted" in decode(name, -sent)["warnings"][0]
+    assert "leave out the bits not sent" in decode(name, text(whole))["error"]
