@@ -33,6 +33,8 @@ FAMILIES = {
 }
 # Users' front ends rest on the scale. Two attempts show a rule's worth, in a third of the time.
 SEARCH, SEARCHED_ITERATIONS = Search(effort=0.25, keep_scale=True), 340
+# At the usual effort, this rule did worse than the uncalibrated one on the longest code.
+EFFORTS = {"wimax-1152-r34b": 0.8}
 TARGET_FER, ERRORS, STEP_DB = 1e-3, 50, 0.25
 # No search has seen these frames.
 SEED = 77
@@ -56,7 +58,8 @@ def calibrate(jobs: int) -> None:
                     rule = carried(before.parallel, before.code, design.code)
                     design = replace(design, parallel=rule)
                 design = replace(design, max_iterations=SEARCHED_ITERATIONS)
-                spec.save(calibrated(design, SEARCH, Journal(jobs=jobs), lambda _: None)[0], output)
+                search = replace(SEARCH, effort=EFFORTS.get(name, SEARCH.effort))
+                spec.save(calibrated(design, search, Journal(jobs=jobs), lambda _: None)[0], output)
                 cli.say(f"Calibrated {name}")
             before = spec.load(output)
             text += _toml(before)

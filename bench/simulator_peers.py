@@ -1,89 +1,92 @@
-"""Channel and counting against another simulator's curve: `python -m bench.simulator_peers`."""
+"""Decoders, channel and counting against AFF3CT's reference curves."""
 
 import math
 import sys
-from pathlib import Path
-from typing import Any
+from dataclasses import replace
+from typing import NamedTuple
 
+import ref
 import spec
 from bench import figures
-from ref.runs import records, workers
-from ref.runs.intervals import Z, ber_relative_error
-from ref.runs.point import Limits, Point
-from ref.runs.runner import run_point
-from ref.runs.store import Store
+from ref.runs.intervals import Z
 from reports import cli, render
 from reports.simulation.error_rate import scientific
-from spec.support.stored import write_json
 
-FOLDER = Path("build", "bench", "simulator")
-DESIGN, DECODER = "wimax-576-r12", "layered-min-sum:iterations=100,scale=0.825"
-# Eb/N0: BER of the information bits, and FER. From aff3ct/error_rate_references (021a9e0), which
-# sends the all-zero word, runs all 100 iterations and collects at least 100 frame errors a point.
-REFERENCE = {
-    1.5: (1.20e-2, 1.34e-1),
-    2.0: (9.56e-4, 1.41e-2),
-    3.0: (7.91e-7, 2.90e-5),
-    3.5: (6.67e-8, 2.84e-6),
-}
 REFERENCE_ERRORS = 100
-LIMITS = Limits(frames=20_000_000, frame_errors=200)
-# Eight comparisons are made, so each must be stricter than 95% before it counts as a failure.
+# Many comparisons are made, so each must be stricter than 95% before it counts as a failure.
 ALLOWED_DEVIATIONS = 1.5 * Z
+_HEADER = ("Decoder, Eb/N0", "Frames", "Frame errors", "BER", "AFF3CT's BER", "FER", "AFF3CT's FER")
 
 
-def compared(point: Point, pool: workers.Workers) -> dict[str, Any]:
-    store = Store(FOLDER / "progress", cli.warn)
-    with cli.progress() as bar:
-        task = bar.add_task(f"{point.ebn0_db:g} dB", total=1)
-        for progress in run_point(point, LIMITS, pool, store, fresh=True):
-            bar.update(task, completed=progress.fraction(LIMITS))
-    row = records.point_record(point, LIMITS, progress)
-    errors = progress.counts.frame_errors
-    both = math.sqrt(1 + errors / REFERENCE_ERRORS)
-    ber, fer = REFERENCE[point.ebn0_db]
-    deviations = [
-        math.log(row["information_ber"] / ber) / (ber_relative_error(progress.counts) * both),
-        math.log(row["fer"] / fer) * math.sqrt(errors / (1 - row["fer"])) / both,
-    ]
-    return row | {"reference": {"ber": ber, "fer": fer}, "deviations": deviations}
+class Reference(NamedTuple):
+    """`points` has the BER and the FER of the information bits, by Eb/N0."""
+
+    decoder: str
+    points: dict[float, tuple[float, float]]
+    preset: str = "wimax-576-r12"
+    shortened: range = range(0)
+
+    def design(self) -> spec.Design:
+        design = spec.load(self.preset)
+        return replace(design, code=replace(design.code, shortened=tuple(self.shortened)))
+
+
+# From aff3ct/error_rate_references, which collects at least 100 frame errors a point: the WiMAX
+# curves from commit 021a9e0, and LDPC_N1024_K512_hlayered_OMS_i10_5G.txt from e30a088.
+REFERENCES = (
+    Reference(
+        "layered-min-sum:iterations=100,scale=0.825",
+        {1.5: (1.20e-2, 1.34e-1), 2.0: (9.56e-4, 1.41e-2), 3.0: (7.91e-7, 2.90e-5)},
+    ),
+    Reference(
+        "sum-product:iterations=100",
+        {1.5: (8.64e-3, 1.16e-1), 2.0: (1.19e-3, 1.72e-2), 3.0: (1.52e-6, 4.03e-5)},
+    ),
+    Reference(
+        "layered-sum-product:iterations=100",
+        {1.5: (8.24e-3, 1.05e-1), 2.0: (8.67e-4, 1.16e-2), 3.0: (5.36e-7, 1.82e-5)},
+    ),
+    Reference(
+        "layered-offset-min-sum:iterations=10,offset=0.5",
+        {1.5: (1.00e-2, 1.86e-1), 2.0: (2.82e-4, 9.14e-3), 2.5: (2.09e-6, 8.84e-5)},
+        "nr-bg2-64-rows10",
+        range(512, 640),
+    ),
+)
+
+
+def compared(reference: Reference, ebn0_db: float) -> tuple[list[str], list[float]]:
+    """A row of the table, and by how many standard errors BER and FER differ."""
+    run = ref.curve(
+        reference.design(), ebn0_db, errors=200, frames=10**6, decoder=reference.decoder
+    )
+    (point,), (ber, fer) = run["points"], reference.points[ebn0_db]
+    errors = round(point["information_fer"] * point["frames"])
+    of_fer = math.sqrt((1 - fer) * (1 / errors + 1 / REFERENCE_ERRORS))
+    # The BER also varies with the number of wrong bits in a frame, as our own interval shows.
+    low, high = point["ber_interval"]
+    of_ber = math.log(high / low) / (2 * Z) * math.sqrt(1 + errors / REFERENCE_ERRORS)
+    rates = (point["information_ber"], ber, point["information_fer"], fer)
+    label = f"{reference.decoder.partition(':')[0]}, {ebn0_db:g} dB"
+    return (
+        [label, f"{point['frames']:,}", str(errors), *map(scientific, rates)],
+        [math.log(rates[0] / ber) / of_ber, math.log(rates[2] / fer) / of_fer],
+    )
 
 
 def main() -> int:
-    parser = cli.parser(
-        "bench.simulator_peers",
-        "Compare layered min-sum with AFF3CT's reference curve.",
-        "python -m bench.simulator_peers",
-    )
-    parser.add_argument("--json", action="store_true", help="print JSON in place of the table")
-    arguments = parser.parse_args()
-    design = spec.load(DESIGN)
-    with workers.threads(workers.available_cores()) as pool:
-        rows = [compared(Point(design, DECODER, ebn0_db), pool) for ebn0_db in REFERENCE]
-    passed = all(abs(z) < ALLOWED_DEVIATIONS for row in rows for z in row["deviations"])
-    result = records.header("hars-bench-peers", parser.prog) | {"passed": passed, "points": rows}
-    write_json(FOLDER / "peers.json", result)
-    table = [
-        [
-            f"{row['ebn0_db']:g}",
-            f"{row['frames']:,}",
-            str(row["frame_errors"]),
-            *map(scientific, (row["information_ber"], row["reference"]["ber"])),
-            *map(scientific, (row["fer"], row["reference"]["fer"])),
-            "{:+.1f} {:+.1f}".format(*row["deviations"]),
-        ]
-        for row in rows
-    ]
-    header = ["Eb/N0", "Frames", "Frame errors", "BER", "AFF3CT's BER", "FER", "AFF3CT's FER"]
-    figures.record("simulator-peers", parser.prog, header, (row[:-1] for row in table))
-    header.append("Sigmas apart")
-    if arguments.json:
-        cli.print_json(result)
-    else:
-        verdict = "The curves agree." if passed else "FAILED: the curves differ."
-        render.show([render.Section(f"{DESIGN}, {DECODER}", header, table, [verdict])])
+    parser = cli.parser("bench.simulator_peers", __doc__, "python -m bench.simulator_peers")
+    parser.parse_args()
+    points = [(reference, ebn0_db) for reference in REFERENCES for ebn0_db in reference.points]
+    with cli.progress() as bar:
+        results = [compared(*point) for point in bar.track(points, description="simulating")]
+    figures.record("simulator-peers", parser.prog, _HEADER, (row for row, _ in results))
+    passed = all(abs(z) < ALLOWED_DEVIATIONS for _, deviations in results for z in deviations)
+    rows = [[*row, "{:+.1f} {:+.1f}".format(*deviations)] for row, deviations in results]
+    verdict = "The curves agree." if passed else "FAILED: the curves differ."
+    render.show([render.Section("Beside AFF3CT", (*_HEADER, "Sigmas apart"), rows, [verdict])])
     return cli.OK if passed else cli.CHECK_FAILED
 
 
 if __name__ == "__main__":
-    sys.exit(cli.run(main))
+    sys.exit(cli.run(main, spec.InputError))

@@ -50,6 +50,8 @@ def draw_curves(
         bounds = [row for row in rows if not row[1] and quantity != "mean_iterations"]
         seen = [row for row in rows if row not in bounds]
         x, y, low, high = ([row[column] for row in seen] for column in range(4))
+        # A legend leaves out a label that starts with an underscore.
+        label = f" {label}" if label.startswith("_") else label
         axes.plot(x, y, color=colour, marker=marker, markersize=4, linewidth=1.2, label=label)
         axes.vlines(x, low, high, color=colour, linewidth=0.8)
         for noise, _, _, bound in bounds if quantity != "ber" else ():
@@ -64,6 +66,7 @@ def draw_curves(
 
 def legend(axes: Any, fontsize: int) -> None:
     for text in axes.legend(fontsize=fontsize).get_texts():
+        # Matplotlib would take text between dollar signs for a formula.
         text.set_parse_math(False)
 
 

@@ -1,6 +1,7 @@
 import json
 import sys
 from dataclasses import replace
+from unittest import mock
 
 import pytest
 from hypothesis import given, settings
@@ -16,9 +17,12 @@ from ref.architectures.lanes.space import NEUTRAL, Space
 from ref.architectures.parallel import method as parallel_method
 from ref.architectures.parallel.space import ParallelSpace
 from ref.calibration import journal
+from ref.calibration.meter import Meter, Search
 from ref.calibration.method import Round
 from ref.calibration.verdict import Comparison
+from ref.commands import calibrate as calibrate_command
 from ref.outcomes import Counts
+from spec.presets import new_design
 from spec.resources import data_file
 
 WIMAX = spec.load("wimax")
@@ -193,3 +197,51 @@ def test_calibration_runs_on_the_link_given(
     assert {trial.link for trial in trials} == {ref.Link("rayleigh", "16qam")}
     lowest = json.loads(capsys.readouterr().out)["points"][0]
     assert lowest["ebn0_db"] > 8 and 0 < lowest["after"]["fer"] < 0.2
+
+
+def test_a_layered_rule_is_calibrated_without_the_optimizer(monkeypatch):
+    monkeypatch.setitem(sys.modules, "cma", None)
+    start = spec.load("ccsds-tc-128", architecture="layered")
+    start = replace(start, rule=replace(start.rule, gain=(2.0,), message_bits=8, sum_bits=10))
+    found, points = result = ref.calibrate(start, [2.5, 3], effort=0.02, jobs=1)
+    assert result.passed and points[0]["ber_ratio_interval"][1] < 1
+    assert found.rule.sum_bits < 10 and found.rule.calibrated_for == "ccsds-tc-128"
+    kept = ref.calibrate(start, 3, effort=0.02, keep_scale=True, keep_widths=True).design.rule
+    assert (kept.gain, kept.message_bits, kept.sum_bits) == ((2.0,), 8, 10)
+
+
+def test_one_mode_is_calibrated_on_hard_reads(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    modes = [spec.load_code(name) for name in ("ccsds-tc-256", "ccsds-tc-128")]
+    start = new_design("two", "layered", modes)
+    start = replace(start, rule=replace(start.rule, gain=(5.0, 1.0)))
+    spec.save(start, "two.toml")
+    words = "calibrate two.toml --mode 1 --channel bsc --raw-ber 0.04 --effort 0.02 -o found.toml"
+    assert main(words.split()) == 0
+    assert "Raw BER" in capsys.readouterr().out
+    found = spec.load("found.toml")
+    assert found.modes == start.modes and found.rule.gain[1] > 1.4
+    assert found.rule == replace(start.rule, gain=(5.0, found.rule.gain[1]))
+
+
+@pytest.mark.parametrize("decades_a_db", [2, 8, 25])
+def test_the_points_are_near_their_error_rates_however_steep_the_curve(decades_a_db, monkeypatch):
+    def fer(ebn0_db):
+        return min(10 ** (decades_a_db * (3.1 - ebn0_db)), 1)
+
+    def run(trial):
+        return Counts(frames=trial.frames, frame_errors=round(trial.frames * fer(trial.ebn0_db)))
+
+    monkeypatch.setattr(journal.Trial, "run", run)
+    targets = (0.06, 0.008, 0.0012)
+    points = Meter(Search(), journal.Journal(), None).locate(WIMAX, targets)
+    for point, target in zip(points, targets, strict=True):
+        assert target / 3.1 < fer(point) <= target
+
+
+@pytest.mark.usefixtures("short_search")
+@pytest.mark.parametrize("stage", ["design_from", "run_searches"])
+def test_ctrl_c_says_that_the_run_resumes(stage, monkeypatch, capsys):
+    monkeypatch.setattr(calibrate_command, stage, mock.Mock(side_effect=KeyboardInterrupt))
+    assert main(COMMAND) == 130
+    assert "the same command resumes" in capsys.readouterr().err

@@ -5,13 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy import stats
 
 import ref
 import spec
+from bench.simulator_peers import REFERENCES
 from ref.architectures.lanes.variants import mean_s0
 from ref.decoders import resolve
 from ref.engines import perturbations
+from ref.engines.box_plus import box_plus
 from ref.engines.graph import graph_of
 from ref.link.channel import noise_sigma
 
@@ -98,21 +102,35 @@ def test_s_a_ngdbf_follows_its_rule(cc, theta, doubted, trusted, monkeypatch):
         assert found.tolist() == (x < 0).tolist()
 
 
-@pytest.mark.parametrize("decoder", ["min-sum", "layered-min-sum"])
-def test_min_sum_follows_its_definition(decoder):
-    frames = ref.transmit(SMALL, 1.5, 3).real
-    decoded = ref.decode(SMALL, frames, decoder=f"{decoder}:iterations=3e0")
-    assert decoded.iterations.tolist() == [3, 3, 3]
-    for y, bits in zip(frames, decoded.bits, strict=True):
+CHECK_NODES = {
+    "min-sum": lambda sizes: 0.844 * sizes.min(),
+    "offset-min-sum": lambda sizes: max(sizes.min() - 0.5, 0),
+    "sum-product": lambda sizes: 2 * np.arctanh(np.tanh(sizes / 2).prod()),
+}
+
+
+@pytest.mark.parametrize("schedule", ["", "layered-"])
+@pytest.mark.parametrize("rule", CHECK_NODES)
+def test_message_passing_follows_its_definition(schedule, rule):
+    frames = ref.transmit(SMALL, 1.0, 2).real
+    decoded = ref.decode(SMALL, frames, decoder=f"{schedule}{rule}:iterations=3e0", ebn0_db=1.0)
+    assert decoded.iterations.tolist() == [3, 3]
+    for y, bits in zip(frames * 2 / noise_sigma(SMALL.code, 1.0) ** 2, decoded.bits, strict=True):
         messages = np.zeros(H.shape)
         for _ in range(3):
-            seen = messages if decoder == "layered-min-sum" else messages.copy()
+            seen = messages if schedule else messages.copy()
             for i, check in enumerate(map(list, SMALL.code.checks)):
                 incoming = y[check] + seen[:, check].sum(axis=0) - seen[i, check]
                 for edge, k in enumerate(check):
                     others = np.delete(incoming, edge)
-                    messages[i, k] = 0.844 * np.sign(others).prod() * np.abs(others).min()
+                    messages[i, k] = np.sign(others).prod() * CHECK_NODES[rule](np.abs(others))
         assert bits.tolist() == (y + messages.sum(axis=0) < 0).tolist()
+
+
+@given(st.floats(0, 39, width=32), st.floats(0, 39, width=32))
+def test_box_plus_is_exact_to_five_decimals(a, b):
+    exact = min(a, b) + math.log1p(math.exp(-a - b)) - math.log1p(math.exp(-abs(a - b)))
+    assert box_plus(np.array([[a], [b], [1]], np.float32))[2, 0] == pytest.approx(exact, abs=2e-5)
 
 
 def test_gaussian_perturbations_are_standard_normal_and_uncorrelated():
@@ -133,13 +151,13 @@ def test_pegreg_takes_the_papers_settings():
 
 
 @pytest.mark.parametrize(
-    ("ebn0_db", "frames", "ber", "fer"),
-    [(1.5, 3000, 1.20e-2, 1.34e-1), (2, 20000, 9.56e-4, 1.41e-2)],
+    ("curve", "ebn0_db", "frames"),
+    [(0, 1.5, 3000), (0, 2, 20000), (1, 1.5, 2000), (2, 1.5, 2000), (3, 1.5, 2000)],
 )
-def test_layered_min_sum_meets_aff3cts_curve(ebn0_db, frames, ber, fer):
-    counts = ref.simulate(
-        SMALL, ebn0_db, frames, decoder="layered-min-sum:iterations=100,scale=0.825"
-    )
+def test_message_passing_meets_aff3cts_curves(curve, ebn0_db, frames):
+    reference = REFERENCES[curve]
+    run = ref.curve(reference.design(), ebn0_db, frames=frames, decoder=reference.decoder, jobs=1)
+    ber, fer = reference.points[ebn0_db]
     # The reference rests on 100 frame errors. A tenth of a dB would move these rates by half.
-    assert abs(math.log(counts.fer / fer)) < 0.25
-    assert abs(math.log(counts.information_bit_errors / (frames * 288) / ber)) < 0.3
+    assert abs(math.log(run["points"][0]["information_fer"] / fer)) < 0.25
+    assert abs(math.log(run["points"][0]["information_ber"] / ber)) < 0.3
