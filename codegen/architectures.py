@@ -7,12 +7,14 @@ and its C++ in `hls/kernel/NAME/`, whose core.h defines `hars::NAME::decode`.
 
 from codegen.plan.core import Architecture, Core
 from codegen.plan.lanes.core import LANES
+from codegen.plan.layered.core import LAYERED
 from codegen.plan.parallel.core import PARALLEL
 from spec import Code, Design, InputError
 
 ARCHITECTURES = {
     "lanes": LANES,
     "parallel": PARALLEL,
+    "layered": LAYERED,
 }
 
 

@@ -42,7 +42,7 @@ def _initializer(table: list[Any], number_format: str = "d", depth: int = 1) -> 
 def _c_type(table: list[Any]) -> str:
     while isinstance(table[0], list):
         table = [entry for row in table for entry in row]
-    return next(f"uint{bits}_t" for bits in (8, 16, 32) if max(table) < 1 << bits)
+    return next(f"uint{bits}_t" for bits in (8, 16, 32, 64) if max(table) < 1 << bits)
 
 
 def _tuser_fields(fields: Mapping[str, Mapping[str, int]]) -> str:

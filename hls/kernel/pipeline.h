@@ -6,8 +6,9 @@
 
 namespace hars {
 
-// at[i] is the token that entered i clocks ago. Only the valid flags need a reset.
-template <int Stages, typename Token>
+// at[i] is the token that entered i clocks ago. Only the valid flags need a reset. `User` tells
+// apart lines that are otherwise alike.
+template <int Stages, typename User = void, typename Token>
 void delay_line(const Token& entering, Token at[Stages]) {
 #pragma HLS INLINE
   static Token held[Stages];

@@ -66,9 +66,9 @@ class Layered(Algorithm[LayeredRule]):
         remedy = f"give one number, or one for each of the {len(modes)} modes"
         require(len(gain) == len(modes), "layered.gain", gain, remedy)
         for code in modes:
-            if reason := _why_not(code):
+            if reason := why_not(code):
                 raise InputError(
-                    f"{code.name} {reason}. The layered decoder takes up to {MAX_MODES} "
+                    f"{code.name} gets no layered decoder: {reason}. That takes up to {MAX_MODES} "
                     f"quasi-cyclic codes, with Z up to {MAX_Z:,}, N up to {MAX_BITS:,}, and two "
                     "bits or more in each check; `python -m ref ber --decoder layered-min-sum` "
                     "simulates any code"
@@ -84,8 +84,7 @@ class Layered(Algorithm[LayeredRule]):
 
     @property
     def sample_range(self) -> tuple[int, int]:
-        """The most negative integer is not clipped, though `quantize` never gives it."""
-        return -self.rule.largest_sample - 1, self.rule.largest_sample
+        return -self.rule.largest_sample, self.rule.largest_sample
 
     def quantize(self, y: float) -> int:
         return self.rule.quantize(y)
@@ -99,11 +98,13 @@ class Layered(Algorithm[LayeredRule]):
         return super().notes if self.rule.calibrated_for and not self.design.other_modes else []
 
 
-def _why_not(code: Code) -> str:
+def why_not(code: Code) -> str | None:
+    """What keeps a code from the layered decoder, if anything does."""
     if code.n > MAX_BITS:
-        return f"has {code.n:,} bits"
+        return f"it has {code.n:,} bits"
     if not code.circulants:
-        return f"is not quasi-cyclic: {why_no_base(code)}"
+        return f"it is not quasi-cyclic: {why_no_base(code)}"
     if code.circulants.z > MAX_Z:
-        return f"has circulants of size {code.circulants.z:,}"
-    return "has a check of one bit" if any(len(row) == 1 for row in code.circulants.rows) else ""
+        return f"it has circulants of size {code.circulants.z:,}"
+    single = any(len(row) == 1 for row in code.circulants.rows)
+    return "it has a check of one bit" if single else None

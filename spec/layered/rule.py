@@ -47,7 +47,8 @@ class LayeredRule:
 
     @property
     def largest_sample(self) -> int:
-        return (1 << self.sample_bits - 1) - 1
+        """Below the largest message, so that even a single check can outvote a wrong sample."""
+        return min((1 << self.sample_bits - 1) - 1, self.largest_message - 1)
 
     @property
     def largest_message(self) -> int:

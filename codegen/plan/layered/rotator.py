@@ -1,0 +1,67 @@
+"""The levels of the rotator, as hls/kernel/layered/rotator.h describes them."""
+
+import math
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from codegen.plan.layered.packing import index_bits, join
+
+# A six-input LUT chooses among four.
+CHOICES = 4
+# The kernel has a first level, a last one, and at least one between them.
+_FEWEST_LEVELS = 3
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rotator:
+    """Level i gives `lanes[i]` values, each one of `choices[i]` that lie `strides[i]` apart."""
+
+    rings: int
+    block_lanes: int
+    choices: list[int]
+    strides: list[int]
+    lanes: list[int]
+    digits: list[int]  # for each amount, of use or not: two bits for each level
+
+    @property
+    def multiplexers(self) -> int:
+        """For each bit of a value."""
+        used = (lanes for lanes, n in zip(self.lanes, self.choices, strict=True) if n > 1)
+        return self.rings * sum(used) + (self.rings - 1) * self.lanes[-1]
+
+
+def plan_rotator(widths: Collection[int]) -> Rotator:
+    lanes, block = max(widths), math.gcd(*widths)
+    in_blocks = 1 < lanes // block <= CHOICES
+    levels = [(lanes // block, block), *_levels(block)] if in_blocks else _levels(lanes)
+    # An idle level goes last but one, so that the others keep to their own clocks.
+    while len(levels) < _FEWEST_LEVELS:
+        levels.insert(max(len(levels) - 1, int(in_blocks)), (1, 0))
+    reaches = [(choices - 1) * stride for choices, stride in levels]
+    return Rotator(
+        rings=1 if in_blocks or lanes == block else 2,
+        block_lanes=block if in_blocks else lanes,
+        choices=[choices for choices, _ in levels],
+        strides=[stride for _, stride in levels],
+        lanes=[lanes + in_blocks * sum(reaches[i + 1 :]) for i in range(len(levels))],
+        digits=[_digits(amount % lanes, levels) for amount in range(1 << index_bits(lanes))],
+    )
+
+
+def _levels(amounts: int) -> list[tuple[int, int]]:
+    """Choices and stride, the longest first. Only the last level may have fewer than four choices,
+    and each shifts as far as it can, which keeps the later ones narrow."""
+    levels = []
+    while amounts > 1:
+        left = math.ceil(amounts / CHOICES)
+        levels.append((min(amounts, CHOICES), left))
+        amounts = left
+    return levels
+
+
+def _digits(amount: int, levels: list[tuple[int, int]]) -> int:
+    digits = []
+    for _, stride in levels:
+        digit, amount = divmod(amount, stride) if stride else (0, amount)
+        digits.append(digit)
+    return join(digits, [2] * len(levels))
