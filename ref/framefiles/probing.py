@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from ref.arrays import Array
+from ref.link.unsent import as_sent
 from ref.simulator import decode
 from spec import Design
 
@@ -17,11 +18,15 @@ Reading = TypeVar("Reading")
 
 
 class Fit(NamedTuple):
-    """What the frames of one reading turn out to be, and the iterations that it takes."""
+    """What the frames of one reading turn out to be, and the iterations that it takes.
+
+    `corrected` is the share of the signs that the decoder had to change.
+    """
 
     found: int = NOTHING
     effort: float = 0.0
     inverted: bool = False
+    corrected: float = 0.0
 
 
 def fit_of_samples(design: Design, frames: Array) -> Fit:
@@ -31,7 +36,9 @@ def fit_of_samples(design: Design, frames: Array) -> Fit:
         # In narrow words 0 is a weak bit 0. As an erasure it would slow the right reading alone.
         frames = np.where(frames == 0, 0.5, frames)
     upright, inverted = _fit(design, frames), _fit(design, -frames)._replace(inverted=True)
-    return inverted if inverted.found > upright.found else upright
+    # Where few checks have odd degree, as in 5G NR, an inverted frame is near a codeword too.
+    is_nearer = inverted.found == upright.found and inverted.corrected + 0.02 < upright.corrected
+    return inverted if inverted.found > upright.found or is_nearer else upright
 
 
 def _fit(design: Design, frames: Array) -> Fit:
@@ -39,7 +46,8 @@ def _fit(design: Design, frames: Array) -> Fit:
     varied = decoded.parity_ok & (decoded.bits != decoded.bits[:, :1]).any(axis=1)
     for found, frames_found in ((CODEWORDS, varied), (CONSTANT_CODEWORDS, decoded.parity_ok)):
         if frames_found.sum() >= max(len(frames) // 4, 1):
-            return Fit(found, float(decoded.iterations.mean()))
+            changed = (as_sent(design.code, decoded.bits) != (frames < 0))[frames_found].mean()
+            return Fit(found, float(decoded.iterations.mean()), corrected=float(changed))
     return Fit()
 
 

@@ -141,7 +141,7 @@ def test_the_message_names_what_the_file_may_be(command, content, message, run):
 
 
 def test_frames_of_a_punctured_code_are_the_bits_sent(decode):
-    name = "nr-bg2-7-rows8"
+    name = "nr-bg2-7"
     design, information = spec.load(name), np.random.default_rng(1).integers(2, size=(4, 70))
     sent, whole = (1.0 - 2 * ref.encode(design, information, whole=w) for w in (False, True))
     result = decode(name, sent)
