@@ -14,9 +14,9 @@ _FIXED_LUTS, _FIXED_FLIP_FLOPS = 300, 750
 def estimate(
     code: Code, wires: Wiring, nodes: list[NodeTables], samples_per_beat: int, bits_per_beat: int
 ) -> dict[str, float]:
-    kinds = zip(wires.nodes, nodes, strict=True)
-    luts = sum(kind.members * _node_luts(node) for kind, node in kinds)
-    luts += sum(kind.members * ceil((kind.degree - 1) / 5) for kind in wires.checks)
+    classes = zip(wires.nodes, nodes, strict=True)
+    luts = sum(group.members * _node_luts(node) for group, node in classes)
+    luts += sum(group.members * ceil((group.degree - 1) / 5) for group in wires.checks)
     ports = 7 * samples_per_beat + 2 * bits_per_beat + code.n / 2.4
     # Two samples, two decisions and two dissents for each bit; two beats in each port.
     held = code.n * (2 * SAMPLE_BITS + 4) + 2 * (SAMPLE_BITS * samples_per_beat + bits_per_beat)
@@ -29,6 +29,7 @@ def estimate(
 
 
 def _node_luts(node: NodeTables) -> int:
-    """The decision, the level, and the rest."""
+    """One for the decision, one for each bit of the reliability index, and those that flip."""
     degree = node.rule.degree
-    return 1 + node.level_bits + (1 if degree <= 2 else 3 if degree == 3 else 7 * ceil(degree / 6))
+    flipping = 1 if degree <= 2 else 3 if degree == 3 else 7 * ceil(degree / 6)
+    return 1 + node.reliability_bits + flipping

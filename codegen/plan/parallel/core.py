@@ -15,7 +15,7 @@ BLOCKS = {
     "decide": "nodes",
     "form_syndrome": "checks",
     "count_unsatisfied": "syndrome weight",
-    "draw_pushes": "noise",
+    "perturb": "noise",
     "next_step": "schedule",
     "send": "output",
 }
@@ -27,7 +27,7 @@ def plan_parallel(design: Design) -> Core:
     code, wires = design.code, wiring.wire(design.code)
     samples_per_beat = beat_width(design, "samples_per_beat")
     bits_per_beat = beat_width(design, "bits_per_beat")
-    nodes = [tables.node_tables(rule.node(kind.degree)) for kind in wires.nodes]
+    nodes = [tables.node_tables(rule.node(group.degree)) for group in wires.nodes]
     mode = Mode(
         code=code,
         samples=code.n,
@@ -48,7 +48,7 @@ def plan_parallel(design: Design) -> Core:
             "lanes": code.n,
             "groups": 1,
             "contexts": FRAMES_IN_FLIGHT,
-            "slots": [kind.degree for kind in wires.nodes],
+            "slots": [group.degree for group in wires.nodes],
         },
         blocks=BLOCKS,
         template_values={
@@ -57,7 +57,7 @@ def plan_parallel(design: Design) -> Core:
             "nodes": nodes,
             "magnitude_bits": fixed.SAMPLE_BITS - 1,
             "count_clocks": fixed.WEIGHT_DELAY - 1,
-            "neutral": -tables.LOWEST_TRUST,
+            "neutral": -tables.LOWEST_BIAS,
             "count_bits": (wires.nodes[-1].degree + 1).bit_length(),
             "tables": tables,
             "wiring": wiring,

@@ -15,9 +15,9 @@ from spec.parallel.rule import (
     ParallelRule,
 )
 
-LOWEST_TRUST = -1
+LOWEST_BIAS = -1
 LOWEST_DRAW = -2
-PUSHES = range(LOWEST_DRAW + LOWEST_TRUST, LARGEST_PUSH + 1)
+PERTURBATIONS = range(LOWEST_DRAW + LOWEST_BIAS, LARGEST_PUSH + 1)
 _ROW = 8
 
 Table = list[list[int]]
@@ -25,52 +25,65 @@ Table = list[list[int]]
 
 @dataclass(frozen=True)
 class NodeTables:
-    """`levels` has a row per push. `needed` has one per level: the unsatisfied checks that it takes
-    to flip, by the dissent now and an iteration ago."""
+    """The tables of one degree class.
+
+    `reliabilities` gives the reliability index, by perturbation and magnitude. `needed` gives the
+    number of unsatisfied checks that flips a node, by that index and by its dissent now and an
+    iteration ago.
+    """
 
     rule: NodeRule
-    levels: Table
+    reliabilities: Table
     needed: Table
 
     @property
-    def level_bits(self) -> int:
+    def reliability_bits(self) -> int:
         return len(self.rule.cuts).bit_length()
 
     @property
-    def tie_passes(self) -> bool:
-        """Only a node that can flip with no unsatisfied check needs this, and a wider table."""
+    def flips_at_tolerance(self) -> bool:
+        """Whether a node can flip with no unsatisfied check, which takes a tolerance of -1.
+
+        The table is unsigned, so it then holds one more, and the kernel compares with >=.
+        """
         return any(0 in row for row in self.needed)
 
     @property
-    def bars(self) -> Table:
-        return [[count - (not self.tie_passes) for count in row] for row in self.needed]
+    def tolerances(self) -> Table:
+        return [[count - (not self.flips_at_tolerance) for count in row] for row in self.needed]
 
 
 def node_tables(node: NodeRule) -> NodeTables:
-    def needed(level: int, dissent: int, just_flipped: int) -> int:
+    def needed(reliability: int, dissent: int, just_flipped: int) -> int:
         counts = range(node.degree + 1)
-        return sum(not node.flips(level, dissent, just_flipped, count) for count in counts)
+        return sum(not node.flips(reliability, dissent, just_flipped, count) for count in counts)
 
     states = [(now, now ^ before) for now, before in product((0, 1), repeat=2)]
     return NodeTables(
         node,
-        [[node.level(size, push) for size in range(LARGEST_MAGNITUDE + 1)] for push in PUSHES],
-        [[needed(level, *state) for state in states] for level in range(len(node.terms))],
+        [
+            [node.level(size, perturbation) for size in range(LARGEST_MAGNITUDE + 1)]
+            for perturbation in PERTURBATIONS
+        ],
+        [
+            [needed(reliability, *state) for state in states]
+            for reliability in range(len(node.terms))
+        ],
     )
 
 
-def push_table() -> Table:
-    """A row per trust and a column per draw, all counted from their lowest values."""
-    trusts = range(LARGEST_TRUST - LOWEST_TRUST + 1)
-    return [[min(trust + draw, len(PUSHES) - 1) for draw in range(_ROW)] for trust in trusts]
+def perturbation_table() -> Table:
+    """A row for each bias and a column for each draw. In all three, 0 is the lowest value."""
+    biases = range(LARGEST_TRUST - LOWEST_BIAS + 1)
+    return [[min(bias + draw, len(PERTURBATIONS) - 1) for draw in range(_ROW)] for bias in biases]
 
 
 def warm_up(rule: ParallelRule) -> list[int]:
-    return [rule.trust(t, 0) - LOWEST_TRUST for t in range(SHAKE_PERIOD)]
+    return [rule.trust(t, 0) - LOWEST_BIAS for t in range(SHAKE_PERIOD)]
 
 
 def planes(table: Table, count: int) -> list[int]:
-    """Bit b of every entry, the first lowest."""
+    """The table as `count` bit planes: bit i of plane b is bit b of entry i."""
     entries = [entry for row in table for entry in row]
     return [sum((entry >> b & 1) << i for i, entry in enumerate(entries)) for b in range(count)]
 
@@ -80,8 +93,8 @@ def draws(noise: Noise, rule: ParallelRule, iteration: int) -> list[int]:
     return [q - LOWEST_DRAW for q in islice(noise.perturbations(), first, first + NOISE_SOURCES)]
 
 
-def first_pushes(noise: Noise, rule: ParallelRule) -> list[int]:
-    row = push_table()[warm_up(rule)[0]]
+def first_perturbations(noise: Noise, rule: ParallelRule) -> list[int]:
+    row = perturbation_table()[warm_up(rule)[0]]
     return [row[draw] for draw in draws(noise, rule, 0)]
 
 

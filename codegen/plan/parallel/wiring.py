@@ -12,8 +12,8 @@ WORD_BITS = 32
 NO_BIT = -1
 
 
-class Kind(NamedTuple):
-    """The nodes or checks of one degree. `first` is the number of the first of them."""
+class DegreeClass(NamedTuple):
+    """The nodes or checks of one degree. `first` is the position of the first of them."""
 
     degree: int
     members: int
@@ -26,55 +26,57 @@ class Kind(NamedTuple):
 
     @property
     def block(self) -> int:
-        """How many share a module, whose inputs are one word."""
+        """How many checks share a module, whose inputs must fit one ap_uint."""
         return min(WORD_BITS, WIDEST_WORD // self.degree)
 
 
 @dataclass(frozen=True)
 class Wiring:
-    nodes: list[Kind]
-    checks: list[Kind]
-    bit_at_place: list[int]
-    place_of_bit: list[int]
-    place_of_edge: list[int]
+    nodes: list[DegreeClass]
+    checks: list[DegreeClass]
+    bit_at_position: list[int]
+    position_of_bit: list[int]
+    position_of_edge: list[int]
     check_of_edge: list[int]
 
     @property
     def node_words(self) -> int:
-        return len(self.bit_at_place) // WORD_BITS
+        return len(self.bit_at_position) // WORD_BITS
 
     @property
     def check_words(self) -> int:
-        return -(-sum(kind.members for kind in self.checks) // WORD_BITS)
+        return -(-sum(group.members for group in self.checks) // WORD_BITS)
 
 
 def wire(code: Code) -> Wiring:
     nodes, bits = _sorted(code.checks_of_bit, WORD_BITS)
     checks, rows = _sorted(code.checks, 1)
-    place = {bit: place for place, bit in enumerate(bits)}
+    position = {bit: position for position, bit in enumerate(bits)}
     number = {row: number for number, row in enumerate(rows)}
     return Wiring(
         nodes=nodes,
         checks=checks,
-        bit_at_place=bits,
-        place_of_bit=[place[bit] for bit in range(code.n)],
-        place_of_edge=[place[bit] for row in rows for bit in code.checks[row]],
+        bit_at_position=bits,
+        position_of_bit=[position[bit] for bit in range(code.n)],
+        position_of_edge=[position[bit] for row in rows for bit in code.checks[row]],
         check_of_edge=[number[i] for k in bits if k != NO_BIT for i in code.checks_of_bit[k]],
     )
 
 
-def _sorted(neighbours: Sequence[Sequence[int]], alignment: int) -> tuple[list[Kind], list[int]]:
-    """The kinds, and the members in their new order. A check without bits needs no logic."""
+def _sorted(
+    neighbours: Sequence[Sequence[int]], alignment: int
+) -> tuple[list[DegreeClass], list[int]]:
+    """The classes, and their members in that order. A check without bits needs no logic."""
 
     def degree_of(member: int) -> int:
         return len(neighbours[member])
 
-    kinds: list[Kind] = []
+    classes: list[DegreeClass] = []
     order: list[int] = []
     connected = sorted(filter(degree_of, range(len(neighbours))), key=degree_of)
-    for degree, group in groupby(connected, degree_of):
-        members = list(group)
-        edges = sum(kind.degree * kind.members for kind in kinds)
-        kinds.append(Kind(degree, len(members), len(order), edges))
+    for degree, alike in groupby(connected, degree_of):
+        members = list(alike)
+        edges = sum(group.degree * group.members for group in classes)
+        classes.append(DegreeClass(degree, len(members), len(order), edges))
         order += members + [NO_BIT] * (-len(members) % alignment)
-    return kinds, order
+    return classes, order

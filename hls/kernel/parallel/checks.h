@@ -1,4 +1,4 @@
-// The parity checks: every one of them in every clock, and the count of those unsatisfied.
+// The check nodes, which all work in every clock, and the count of those that are unsatisfied.
 #ifndef HARS_PARALLEL_CHECKS_H
 #define HARS_PARALLEL_CHECKS_H
 
@@ -8,6 +8,7 @@
 namespace hars {
 namespace parallel {
 
+// The parities of Count checks. `decisions` holds each one's Degree inputs in turn.
 template <int Degree, int Count>
 ap_uint<Count> check_block(ap_uint<Degree * Count> decisions) {
 #pragma HLS INLINE off
@@ -21,50 +22,53 @@ checks:
   return odd;
 }
 
-// Wires Count checks of one kind, from its check `first` on, to their block.
-template <int Kind, int Count>
+// Connects a block of Count checks, from number `first` of their degree class on: it gathers the
+// decisions of their nodes, and stores their parities in the syndrome.
+template <int Class, int Count>
 void wire_checks(const Word decisions[kNodeWords], int first, Word syndrome[kCheckWords]) {
 #pragma HLS INLINE
-  constexpr int kDegree = kCheckDegree[Kind];
+  constexpr int kDegree = kCheckDegree[Class];
   ap_uint<kDegree * Count> inputs = 0;
 edges:
   for (int e = 0; e < kDegree * Count; e++) {
 #pragma HLS UNROLL
-    inputs[e] = bit_at(decisions, kPlaceOfEdge[kFirstCheckEdge[Kind] + first * kDegree + e]);
+    inputs[e] = bit_at(decisions, kPositionOfEdge[kFirstCheckEdge[Class] + first * kDegree + e]);
   }
   const ap_uint<Count> odd = check_block<kDegree, Count>(inputs);
 checks:
   for (int j = 0; j < Count; j++) {
 #pragma HLS UNROLL
-    const int check = kFirstCheck[Kind] + first + j;
+    const int check = kFirstCheck[Class] + first + j;
     syndrome[check / kWordBits][check % kWordBits] = bit(odd, j);
   }
 }
 
-template <int Kind>
-bool check_kind(const Word decisions[kNodeWords], Word syndrome[kCheckWords]) {
+// All checks of one degree class. The result means nothing: ForEach needs one.
+template <int Class>
+bool check_class(const Word decisions[kNodeWords], Word syndrome[kCheckWords]) {
 #pragma HLS INLINE
-  constexpr int kBlock = kCheckBlock[Kind], kWholeBlocks = (kCheckCount[Kind] - 1) / kBlock;
+  constexpr int kBlock = kCheckBlock[Class], kWholeBlocks = (kCheckCount[Class] - 1) / kBlock;
 blocks:
   for (int block = 0; block < kWholeBlocks; block++) {
 #pragma HLS UNROLL
-    wire_checks<Kind, kBlock>(decisions, block * kBlock, syndrome);
+    wire_checks<Class, kBlock>(decisions, block * kBlock, syndrome);
   }
   constexpr int kDone = kWholeBlocks * kBlock;
-  wire_checks<Kind, kCheckCount[Kind] - kDone>(decisions, kDone, syndrome);
+  wire_checks<Class, kCheckCount[Class] - kDone>(decisions, kDone, syndrome);
   return true;
 }
 
 // Returns whether every check is satisfied.
-template <int... Kind>
-bool form_syndrome(Kinds<Kind...>, const Word decisions[kNodeWords], Word syndrome[kCheckWords]) {
+template <int... Class>
+bool form_syndrome(Classes<Class...>, const Word decisions[kNodeWords],
+                   Word syndrome[kCheckWords]) {
 #pragma HLS INLINE
 clear:
   for (int word = 0; word < kCheckWords; word++) {
 #pragma HLS UNROLL
     syndrome[word] = 0;
   }
-  ForEach{check_kind<Kind>(decisions, syndrome)...};
+  ForEach{check_class<Class>(decisions, syndrome)...};
 
   bool solved = true;
 words:
@@ -75,7 +79,7 @@ words:
   return solved;
 }
 
-// The weight of the syndrome that was given kCountClocks clocks ago.
+// The syndrome weight, as it was kCountClocks clocks ago. The adders take up to that long.
 inline SyndromeWeight count_unsatisfied(const Word syndrome[kCheckWords]) {
 #pragma HLS INLINE
   using Counter = OnesCounter<Word, kCheckWords, kWordBits>;

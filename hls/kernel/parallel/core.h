@@ -20,22 +20,22 @@ void decode(Input& s_axis, Output& m_axis) {
 #pragma HLS INLINE
   static bool iterating = false;
 #pragma HLS RESET variable=iterating
-  static bool finished = false;  // `verdict` and `status` wait for the output
+  static bool finished = false;  // `result` and `status` wait for the output buffer
 #pragma HLS RESET variable=finished
   static Samples samples[kNodeWords];
 #pragma HLS ARRAY_PARTITION variable=samples complete
   static History histories[kNodeWords];
 #pragma HLS ARRAY_PARTITION variable=histories complete
-  // The nodes have moved on by the time that a word is known to be solved, so this is a copy.
-  static Word verdict[kNodeWords];
-#pragma HLS ARRAY_PARTITION variable=verdict complete
+  // The decisions that the checks last tested. The nodes do one more iteration during that test.
+  static Word result[kNodeWords];
+#pragma HLS ARRAY_PARTITION variable=result complete
   static FrameStatus status;
   static bool parity_ok;
   static Iterations frame_limit;
 
   FrameStatus reported = status;
   if (parity_ok) reported.syndrome_weight = 0;
-  const bool output_free = send(m_axis, finished, verdict, reported);
+  const bool output_free = send(m_axis, finished, result, reported);
 
   Samples waiting[kNodeWords];
 #pragma HLS ARRAY_PARTITION variable=waiting complete
@@ -51,22 +51,23 @@ decisions:
 #pragma HLS UNROLL
     decisions[word] = samples[word].negative ^ histories[word].now;
   }
-  const bool solved = form_syndrome(CheckKinds(), decisions, syndrome);
+  const bool solved = form_syndrome(CheckClasses(), decisions, syndrome);
   const SyndromeWeight weight = count_unsatisfied(syndrome);
   const Iterations limit = kHasFrameLimit ? frame_limit : Iterations(kMaxIterations);
   const Step step = next_step(iterating, limit, weight);
   const bool trying = iterating && !step.past_limit;
-  decide(NodeKinds(), samples, histories, draw_pushes(iterating, step.coming_trust), syndrome,
+  decide(NodeClasses(), samples, histories, perturb(iterating, step.coming_bias), syndrome,
          dissent);
 
-  // Idle nodes follow the input buffer, so that a single register steers them all.
+  // Idle nodes copy the input buffer in every clock, whether or not it holds a whole frame. Their
+  // enable, which has thousands of loads, then depends on `iterating` alone.
 registers:
   for (int word = 0; word < kNodeWords; word++) {
 #pragma HLS UNROLL
     History& history = histories[word];
     history = {dissent[word], history.now};
     if (!iterating || step.restarting) history = {0, 0};
-    if (trying) verdict[word] = decisions[word];
+    if (trying) result[word] = decisions[word];
     if (!iterating) samples[word] = waiting[word];
   }
 

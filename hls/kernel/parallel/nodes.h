@@ -1,11 +1,12 @@
 // The variable nodes, one for each bit of the code.
 //
-// A node's state is whether its decision dissents from the sign of its sample. It flips when
+// A node stores its dissent: whether its decision differs from the sign of its sample. It flips if
 //
-//   +-(term + 1/2) + satisfied checks - unsatisfied checks + momentum < threshold,
+//   channel term + satisfied checks - unsatisfied checks + momentum < flip threshold.
 //
-// but nothing is added here. One table turns the sample's magnitude and the push into a level,
-// and a second one gives the bar that the count of unsatisfied checks must pass.
+// That sum is never formed. One table turns the sample's magnitude and the perturbation into a
+// reliability index. A second turns that index and the node's history into its tolerance: the
+// number of unsatisfied checks above which it flips.
 #ifndef HARS_PARALLEL_NODES_H
 #define HARS_PARALLEL_NODES_H
 
@@ -15,123 +16,132 @@
 namespace hars {
 namespace parallel {
 
-// A word of nodes' dissent, now and an iteration ago.
+// The dissent of a word of nodes, now and an iteration ago. Where they differ, a node just flipped.
 struct History {
   Word now, before;
 };
 
-// count > bar, or count >= bar if a tie will do. A short comparison is written as gates, so that
-// it shares the LUTs around it and takes no carry chain.
+// count > tolerance, or count >= tolerance if `or_equal`. A short comparison is written as gates,
+// so that it shares the LUTs around it and takes no carry chain.
 template <int Width>
-bool passes(ap_uint<Width> count, ap_uint<Width> bar, bool tie_passes) {
+bool exceeds(ap_uint<Width> count, ap_uint<Width> tolerance, bool or_equal) {
 #pragma HLS INLINE
-  if (Width > 3) return tie_passes ? count >= bar : count > bar;
-  bool passed = tie_passes;
+  if (Width > 3) return or_equal ? count >= tolerance : count > tolerance;
+  bool above = or_equal;
 bits:
   for (int b = 0; b < Width; b++) {
 #pragma HLS UNROLL
-    passed = (bit(count, b) & !bit(bar, b)) | (!(bit(count, b) ^ bit(bar, b)) & passed);
+    const bool counted = bit(count, b), tolerated = bit(tolerance, b);
+    above = (counted & !tolerated) | (!(counted ^ tolerated) & above);
   }
-  return passed;
+  return above;
 }
 
-// `past` is the dissent now, and below it that of an iteration ago.
-template <int Kind>
-bool flips(ap_uint<kLevelBits[Kind]> level, ap_uint<2> past,
-           ap_uint<kNodeDegree[Kind]> unsatisfied) {
+// `history` has the node's dissent now in its upper bit, and that of an iteration ago in the lower.
+template <int Class>
+bool flips(ap_uint<kReliabilityBits[Class]> reliability, ap_uint<2> history,
+           ap_uint<kNodeDegree[Class]> unsatisfied) {
 #pragma HLS INLINE
-  constexpr int kDegree = kNodeDegree[Kind], kCountBits = bits_for(kDegree + kTiePasses[Kind]);
-  const ap_uint<kCountBits> bar =
-      look_up<kCountBits, kLevelBits[Kind] + 2>(kBarPlanes[Kind], (level, past));
-  ap_uint<kCountBits> count = 0;
+  constexpr int kDegree = kNodeDegree[Class], kWidth = bits_for(kDegree + kFlipsAtTolerance[Class]);
+  const ap_uint<kWidth> tolerance =
+      look_up<kWidth, kReliabilityBits[Class] + 2>(kTolerancePlanes[Class], (reliability, history));
+  ap_uint<kWidth> count = 0;
 sextets:
   for (int low = 0; low < kDegree; low += 6) {
 #pragma HLS UNROLL
     count += ones_in_six(ap_uint<6>(unsatisfied >> low));
   }
-  return passes<kCountBits>(count, bar, kTiePasses[Kind]);
+  return exceeds<kWidth>(count, tolerance, kFlipsAtTolerance[Class]);
 }
 
-// A module of its own, so that Vitis sees it work while the checks do, not after them.
-template <int Kind, int Count>
-ap_uint<kLevelBits[Kind] * Count> level_block(ap_uint<kMagnitudeBits * Count> magnitudes,
-                                              ap_uint<3 * Count> pushes) {
+// The reliability indices of Count nodes. They do not depend on the checks. Vitis starts a module
+// only when all its inputs are there, so inside node_block they would wait for the checks.
+template <int Class, int Count>
+ap_uint<kReliabilityBits[Class] * Count> reliability_block(
+    ap_uint<kMagnitudeBits * Count> magnitudes, ap_uint<3 * Count> perturbations) {
 #pragma HLS INLINE off
 #pragma HLS PIPELINE II=1
-  constexpr int kBits = kLevelBits[Kind];
-  ap_uint<kBits * Count> levels = 0;
+  constexpr int kWidth = kReliabilityBits[Class];
+  ap_uint<kWidth * Count> reliabilities = 0;
 nodes:
   for (int j = 0; j < Count; j++) {
 #pragma HLS UNROLL
-    const ap_uint<6> index = (field<3>(pushes, j), field<kMagnitudeBits>(magnitudes, j));
-    set_field<kBits>(levels, j, look_up<kBits, 6>(kLevelPlanes[Kind], index));
+    const ap_uint<6> index = (field<3>(perturbations, j), field<kMagnitudeBits>(magnitudes, j));
+    set_field<kWidth>(reliabilities, j, look_up<kWidth, 6>(kReliabilityPlanes[Class], index));
   }
-  return levels;
+  return reliabilities;
 }
 
-// Returns the next dissent of Count nodes.
-template <int Kind, int Count>
-ap_uint<Count> node_block(ap_uint<kLevelBits[Kind] * Count> levels, ap_uint<Count> now,
-                          ap_uint<Count> before, ap_uint<kNodeDegree[Kind] * Count> unsatisfied) {
+// Returns the next dissent of Count nodes. `unsatisfied` holds each one's checks in turn.
+template <int Class, int Count>
+ap_uint<Count> node_block(ap_uint<kReliabilityBits[Class] * Count> reliabilities,
+                          ap_uint<Count> now, ap_uint<Count> before,
+                          ap_uint<kNodeDegree[Class] * Count> unsatisfied) {
 #pragma HLS INLINE off
 #pragma HLS PIPELINE II=1
   ap_uint<Count> next = 0;
 nodes:
   for (int j = 0; j < Count; j++) {
 #pragma HLS UNROLL
-    const ap_uint<2> past = bit(now, j) << 1 | bit(before, j);
-    next[j] = bit(now, j) ^ flips<Kind>(field<kLevelBits[Kind]>(levels, j), past,
-                                        field<kNodeDegree[Kind]>(unsatisfied, j));
+    const ap_uint<2> history = bit(now, j) << 1 | bit(before, j);
+    next[j] = bit(now, j) ^ flips<Class>(field<kReliabilityBits[Class]>(reliabilities, j), history,
+                                         field<kNodeDegree[Class]>(unsatisfied, j));
   }
   return next;
 }
 
-// Wires the Count nodes of a kind's word number `nth` to their block.
-template <int Kind, int Count>
-Word wire_nodes(int nth, const Samples& samples, const History& history, const Pushes& pushes,
-                const Word syndrome[kCheckWords]) {
+// Connects one word of Count nodes: it gathers their checks from the syndrome, and their
+// perturbations from the sources. `word` counts from the first word of their degree class.
+template <int Class, int Count>
+Word wire_nodes(int word, const Samples& samples, const History& history,
+                const Perturbations& sources, const Word syndrome[kCheckWords]) {
 #pragma HLS INLINE
-  constexpr int kDegree = kNodeDegree[Kind];
+  constexpr int kDegree = kNodeDegree[Class];
   ap_uint<kDegree * Count> unsatisfied = 0;
 edges:
   for (int e = 0; e < kDegree * Count; e++) {
 #pragma HLS UNROLL
-    const int edge = kFirstNodeEdge[Kind] + nth * kWordBits * kDegree + e;
+    const int edge = kFirstNodeEdge[Class] + word * kWordBits * kDegree + e;
     unsatisfied[e] = bit_at(syndrome, kCheckOfEdge[edge]);
   }
-  ap_uint<3 * Count> own_pushes = 0;
+  ap_uint<3 * Count> perturbations = 0;
 nodes:
   for (int j = 0; j < Count; j++) {
 #pragma HLS UNROLL
-    const int k = kBitAtPlace[(kFirstNodeWord[Kind] + nth) * kWordBits + j];
-    set_field<3>(own_pushes, j, field<3>(pushes, k % kSources));
+    const int k = kBitAtPosition[(kFirstNodeWord[Class] + word) * kWordBits + j];
+    set_field<3>(perturbations, j, field<3>(sources, k % kSources));
   }
-  return node_block<Kind, Count>(level_block<Kind, Count>(samples.magnitudes, own_pushes),
-                                 history.now, history.before, unsatisfied);
+  return node_block<Class, Count>(
+      reliability_block<Class, Count>(samples.magnitudes, perturbations), history.now,
+      history.before, unsatisfied);
 }
 
-template <int Kind>
-bool decide_kind(const Samples samples[kNodeWords], const History histories[kNodeWords],
-                 const Pushes& pushes, const Word syndrome[kCheckWords], Word next[kNodeWords]) {
+// All nodes of one degree class. The result means nothing: ForEach needs one.
+template <int Class>
+bool decide_class(const Samples samples[kNodeWords], const History histories[kNodeWords],
+                  const Perturbations& sources, const Word syndrome[kCheckWords],
+                  Word next[kNodeWords]) {
 #pragma HLS INLINE
-  constexpr int kWholeWords = (kNodeCount[Kind] - 1) / kWordBits;
+  constexpr int kWholeWords = (kNodeCount[Class] - 1) / kWordBits;
 words:
-  for (int nth = 0; nth < kWholeWords; nth++) {
+  for (int word = 0; word < kWholeWords; word++) {
 #pragma HLS UNROLL
-    const int word = kFirstNodeWord[Kind] + nth;
-    next[word] = wire_nodes<Kind, kWordBits>(nth, samples[word], histories[word], pushes, syndrome);
+    const int i = kFirstNodeWord[Class] + word;
+    next[i] = wire_nodes<Class, kWordBits>(word, samples[i], histories[i], sources, syndrome);
   }
-  constexpr int kLast = kFirstNodeWord[Kind] + kWholeWords;
-  next[kLast] = wire_nodes<Kind, kNodeCount[Kind] - kWholeWords * kWordBits>(
-      kWholeWords, samples[kLast], histories[kLast], pushes, syndrome);
+  constexpr int kLast = kFirstNodeWord[Class] + kWholeWords;
+  next[kLast] = wire_nodes<Class, kNodeCount[Class] - kWholeWords * kWordBits>(
+      kWholeWords, samples[kLast], histories[kLast], sources, syndrome);
   return true;
 }
 
-template <int... Kind>
-void decide(Kinds<Kind...>, const Samples samples[kNodeWords], const History histories[kNodeWords],
-            const Pushes& pushes, const Word syndrome[kCheckWords], Word next[kNodeWords]) {
+// Sets `next` to every node's dissent after this iteration.
+template <int... Class>
+void decide(Classes<Class...>, const Samples samples[kNodeWords],
+            const History histories[kNodeWords], const Perturbations& sources,
+            const Word syndrome[kCheckWords], Word next[kNodeWords]) {
 #pragma HLS INLINE
-  ForEach{decide_kind<Kind>(samples, histories, pushes, syndrome, next)...};
+  ForEach{decide_class<Class>(samples, histories, sources, syndrome, next)...};
 }
 
 }  // namespace parallel

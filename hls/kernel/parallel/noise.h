@@ -1,7 +1,7 @@
-// The pushes: the paper's five-level perturbations, shifted by the trust in the samples.
+// The nodes' perturbations: pseudo-random draws from -2 to 2, as in the paper, plus the bias.
 //
-// One perturbation is drawn in each clock and passes down a line, so every source sees all of
-// them, each at its own time. Bit k of the code takes source k mod kSources.
+// The LFSRs give one draw in each clock, which enters a shift register of kSources stages. Each
+// stage is a source, and bit k of the code takes its perturbation from source k mod kSources.
 #ifndef HARS_PARALLEL_NOISE_H
 #define HARS_PARALLEL_NOISE_H
 
@@ -10,22 +10,21 @@
 namespace hars {
 namespace parallel {
 
-// All three are counted from their lowest value.
+// These are unsigned: 0 stands for the lowest value, which is -2, -1 and -3 in turn.
 using Draw = ap_uint<3>;
-using Trust = ap_uint<3>;
-using Push = ap_uint<3>;
-using Pushes = ap_uint<3 * kSources>;
+using Bias = ap_uint<3>;
+using Perturbations = ap_uint<3 * kSources>;  // three bits for each source
 
-inline Pushes add_trust(ap_uint<3 * kSources> draws, Trust trust) {
+inline Perturbations add_bias(ap_uint<3 * kSources> draws, Bias bias) {
 #pragma HLS INLINE off
 #pragma HLS PIPELINE II=1
-  Pushes pushes = 0;
+  Perturbations perturbations = 0;
 sources:
   for (int s = 0; s < kSources; s++) {
 #pragma HLS UNROLL
-    set_field<3>(pushes, s, look_up<3, 6>(kPushPlanes, (trust, field<3>(draws, s))));
+    set_field<3>(perturbations, s, look_up<3, 6>(kPerturbationPlanes, (bias, field<3>(draws, s))));
   }
-  return pushes;
+  return perturbations;
 }
 
 inline ap_uint<3 * kSources> packed(const int values[kSources]) {
@@ -39,15 +38,16 @@ sources:
   return word;
 }
 
-// The line is an iteration ahead of the pushes. Every frame starts from the same draws.
-inline Pushes draw_pushes(bool iterating, Trust coming_trust) {
+// Returns this iteration's perturbations, and prepares the next one's from `draws`, which is thus
+// an iteration ahead. Idle nodes restart the sequence, so every frame gets the same draws.
+inline Perturbations perturb(bool iterating, Bias coming_bias) {
 #pragma HLS INLINE
-  static Pushes pushes;
-  static ap_uint<3 * kSources> line;
+  static Perturbations perturbations;
+  static ap_uint<3 * kSources> draws;
   static ap_uint<kLfsrBits> lfsrs[kLfsrs];
 #pragma HLS ARRAY_PARTITION variable=lfsrs complete
 
-  const Pushes present = pushes;
+  const Perturbations present = perturbations;
   Draw draw = 0;
 steps:
   for (int r = 0; r < kLfsrs; r++) {
@@ -59,12 +59,12 @@ steps:
     draw += output;
   }
 
-  pushes = add_trust(line, coming_trust);
-  line >>= 3;
-  set_field<3>(line, kSources - 1, draw);
+  perturbations = add_bias(draws, coming_bias);
+  draws >>= 3;
+  set_field<3>(draws, kSources - 1, draw);
   if (!iterating) {
-    pushes = packed(kFirstPushes);
-    line = packed(kFirstLine);
+    perturbations = packed(kFirstPerturbations);
+    draws = packed(kSecondDraws);
   }
   return present;
 }

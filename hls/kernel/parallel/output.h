@@ -18,7 +18,7 @@ positions:
   for (int j = 0; j < kBitsPerBeat; j++) {
 #pragma HLS UNROLL
     const int k = beat * kBitsPerBeat + j;
-    if (k < kBits) bits[j] = bit_at(decisions, kPlaceOfBit[k]);
+    if (k < kBits) bits[j] = bit_at(decisions, kPositionOfBit[k]);
   }
   return bits;
 }

@@ -38,7 +38,7 @@ inline Samples samples_of(const BeatSamples beats[kInputBeats], int word) {
 nodes:
   for (int j = 0; j < kWordBits; j++) {
 #pragma HLS UNROLL
-    const int k = kBitAtPlace[word * kWordBits + j];
+    const int k = kBitAtPosition[word * kWordBits + j];
     if (k == kNoBit) continue;
     const ap_uint<kSampleBits> sample =
         field<kSampleBits>(beats[k / kSamplesPerBeat], k % kSamplesPerBeat);
@@ -48,7 +48,8 @@ nodes:
   return samples;
 }
 
-// Shows the buffer in `waiting`. If it holds a whole frame and that is `wanted`, it is handed over.
+// Sets `waiting` to the buffer's samples, and takes a beat if there is room. The result is valid
+// if the buffer holds a whole frame and one is `wanted`; the buffer is then free for the next.
 template <typename Input>
 Arrival receive(Input& s_axis, bool wanted, Samples waiting[kNodeWords]) {
 #pragma HLS INLINE
@@ -77,7 +78,7 @@ words:
   bool taken = false;
   if (room && !padding) taken = s_axis.read_nb(offered);
 
-  // A full buffer is never padding, so padding needs no room.
+  // Padding ends when the buffer is full, so it need not ask for room.
   const bool shifting = taken || padding;
   const bool closing = beat == kInputBeats - 1;
   const bool last = taken && offered.last;

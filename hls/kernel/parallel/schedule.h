@@ -1,4 +1,4 @@
-// What changes from one iteration to the next: the count, the trust, and the restarts.
+// What changes from one iteration to the next: the count, the bias, and the restarts.
 #ifndef HARS_PARALLEL_SCHEDULE_H
 #define HARS_PARALLEL_SCHEDULE_H
 
@@ -9,22 +9,23 @@ namespace parallel {
 
 struct Step {
   Iterations done;
-  bool past_limit;  // the last word's unsatisfied checks are being counted
-  bool given_up;    // ... and `weight` is that count
+  bool past_limit;  // the frame has failed, and its syndrome weight is being counted
+  bool given_up;    // that count has arrived
   bool restarting;  // the nodes return to the samples' signs
-  Trust coming_trust;
+  Bias coming_bias;
 };
 
-// Trust calms a word with many unsatisfied checks, and doubt shakes one that is stuck on few.
-inline Trust trust_at(Index<kRestart> age, SyndromeWeight weight) {
+// `age` counts an attempt's iterations. After the warm-up, a positive bias stops errors from
+// spreading while many checks are unsatisfied, and a negative one frees a word stuck on a few.
+inline Bias bias_at(Index<kRestart> age, SyndromeWeight weight) {
 #pragma HLS INLINE
   const Index<kShakePeriod> phase = age;
-  const bool doubting = weight < kQuiet && phase < kShake;
-  const Trust settled = weight >= kBusy ? kNeutral + 1 : doubting ? kNeutral - 1 : kNeutral;
-  return age < kShakePeriod ? select<Trust>(kWarmUp, phase) : settled;
+  const bool shaking = weight < kQuiet && phase < kShake;
+  const Bias settled = weight >= kBusy ? kNeutral + 1 : shaking ? kNeutral - 1 : kNeutral;
+  return age < kShakePeriod ? select<Bias>(kWarmUp, phase) : settled;
 }
 
-// Each value is worked out a clock ahead, since it fans out to every node.
+// The step's flags reach every node, so each is computed a clock ahead and kept in a register.
 inline Step next_step(bool iterating, Iterations limit, SyndromeWeight weight) {
 #pragma HLS INLINE
   static Iterations done;
@@ -33,7 +34,7 @@ inline Step next_step(bool iterating, Iterations limit, SyndromeWeight weight) {
   static bool at_limit, past_limit, restarting;
 
   const Step step = {done, past_limit, waited == kCountClocks, restarting,
-                     trust_at(coming_age, weight)};
+                     bias_at(coming_age, weight)};
   // A restart, two iterations from now, must leave half an attempt before the limit.
   restarting = coming_age == kRestart - 1 && done < limit - (kRestart / 2 + 1);
   coming_age = next_index<kRestart>(coming_age);

@@ -1,7 +1,8 @@
 // Long rows of bits, held as arrays of words, and small tables as logic.
 //
-// Nodes and checks are sorted by degree. Those of one degree are a kind, and share their logic.
-// A node's number is its place; each kind of node starts a new word, so some places are empty.
+// "Node" means variable node here, and "check" check node. Both are sorted into degree classes,
+// and the members of a class have the same logic. A node's index in that order is its position.
+// Each class of nodes starts a new word, so some positions hold no node.
 #ifndef HARS_PARALLEL_WORDS_H
 #define HARS_PARALLEL_WORDS_H
 
@@ -20,7 +21,7 @@ struct Samples {
   ap_uint<kMagnitudeBits * kWordBits> magnitudes;
 };
 
-// C++14 has no loop over template arguments, but `ForEach{f<Kind>()...}` calls f for each in turn.
+// C++14 has no loop over template arguments, but `ForEach{f<Class>()...}` calls f for each in turn.
 struct ForEach {
   template <typename... Results>
   ForEach(Results...) {
@@ -33,8 +34,8 @@ inline bool bit_at(const Word row[], int i) {
   return bit(row[i / kWordBits], i % kWordBits);
 }
 
-// Plane b holds bit b of all entries of a table, which is the contents of one LUT.
-// Vitis builds `plane[index]` from a shift, a mask and a comparison; this is the shift alone.
+// A table is stored as bit planes: plane b holds bit b of every entry, and becomes one LUT.
+// The plane is shifted, because Vitis builds `plane[index]` from a shift, a mask and a comparison.
 template <int Bits, int IndexBits>
 ap_uint<Bits> look_up(const uint64_t planes[], ap_uint<IndexBits> index) {
 #pragma HLS INLINE

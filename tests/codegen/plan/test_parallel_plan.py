@@ -18,29 +18,32 @@ from tests.parallel_designs import random_design, random_node
 def test_both_ends_of_the_wires_give_the_matrix(seed):
     code = random_design(seed, most_bits=120).code
     wires = wiring.wire(code)
-    bits, numbers = (wires.bit_at_place[p] for p in wires.place_of_edge), iter(wires.check_of_edge)
+    bits, numbers = (
+        (wires.bit_at_position[p] for p in wires.position_of_edge),
+        iter(wires.check_of_edge),
+    )
     checks = [
         tuple(next(bits) for _ in range(k.degree)) for k in wires.checks for _ in range(k.members)
     ]
     assert sorted(checks) == sorted(code.checks)
-    for kind in wires.nodes:
-        for bit in wires.bit_at_place[kind.first : kind.first + kind.members]:
-            own = sorted(checks[next(numbers)] for _ in range(kind.degree))
+    for group in wires.nodes:
+        for bit in wires.bit_at_position[group.first : group.first + group.members]:
+            own = sorted(checks[next(numbers)] for _ in range(group.degree))
             assert own == sorted(check for check in code.checks if bit in check)
 
 
 @settings(max_examples=40)
 @given(st.integers(0, 10**6), st.integers(1, 32))
-def test_a_bar_decides_as_the_rule_does(seed, degree):
+def test_a_tolerance_decides_as_the_rule_does(seed, degree):
     node = random_node(random.Random(seed), degree)
     made = tables.node_tables(node)
-    planes = tables.planes(made.bars, (degree + made.tie_passes).bit_length())
-    for level, now, before in product(range(len(node.terms)), (0, 1), (0, 1)):
-        index = level << 2 | now << 1 | before
-        bar = sum((plane >> index & 1) << b for b, plane in enumerate(planes))
+    planes = tables.planes(made.tolerances, (degree + made.flips_at_tolerance).bit_length())
+    for reliability, now, before in product(range(len(node.terms)), (0, 1), (0, 1)):
+        index = reliability << 2 | now << 1 | before
+        tolerance = sum((plane >> index & 1) << b for b, plane in enumerate(planes))
         for count in range(degree + 1):
-            passes = count >= bar if made.tie_passes else count > bar
-            assert passes == node.flips(level, now, now ^ before, count)
+            passes = count >= tolerance if made.flips_at_tolerance else count > tolerance
+            assert passes == node.flips(reliability, now, now ^ before, count)
 
 
 def ring(n, width):
