@@ -31,5 +31,5 @@ def estimate(
 def _node_luts(node: NodeTables) -> int:
     """One for the decision, one for each bit of the reliability index, and those that flip."""
     degree = node.rule.degree
-    flipping = 1 if degree <= 2 else 3 if degree == 3 else 7 * ceil(degree / 6)
+    flipping = {1: 1, 2: 1, 3: 3, 4: 5, 5: 5, 6: 5}.get(degree, 7 * ceil(degree / 6))
     return 1 + node.reliability_bits + flipping

@@ -8,7 +8,6 @@ from spec.lfsr import stepped
 from spec.parallel.rule import (
     LARGEST_MAGNITUDE,
     LARGEST_PUSH,
-    LARGEST_TRUST,
     NOISE_SOURCES,
     SHAKE_PERIOD,
     NodeRule,
@@ -18,7 +17,6 @@ from spec.parallel.rule import (
 LOWEST_BIAS = -1
 LOWEST_DRAW = -2
 PERTURBATIONS = range(LOWEST_DRAW + LOWEST_BIAS, LARGEST_PUSH + 1)
-_ROW = 8
 
 Table = list[list[int]]
 
@@ -72,12 +70,6 @@ def node_tables(node: NodeRule) -> NodeTables:
     )
 
 
-def perturbation_table() -> Table:
-    """A row for each bias and a column for each draw. In all three, 0 is the lowest value."""
-    biases = range(LARGEST_TRUST - LOWEST_BIAS + 1)
-    return [[min(bias + draw, len(PERTURBATIONS) - 1) for draw in range(_ROW)] for bias in biases]
-
-
 def warm_up(rule: ParallelRule) -> list[int]:
     return [rule.trust(t, 0) - LOWEST_BIAS for t in range(SHAKE_PERIOD)]
 
@@ -94,8 +86,8 @@ def draws(noise: Noise, rule: ParallelRule, iteration: int) -> list[int]:
 
 
 def first_perturbations(noise: Noise, rule: ParallelRule) -> list[int]:
-    row = perturbation_table()[warm_up(rule)[0]]
-    return [row[draw] for draw in draws(noise, rule, 0)]
+    bias = warm_up(rule)[0]
+    return [min(draw + bias, len(PERTURBATIONS) - 1) for draw in draws(noise, rule, 0)]
 
 
 def first_states(noise: Noise, rule: ParallelRule) -> list[int]:

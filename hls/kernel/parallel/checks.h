@@ -79,19 +79,27 @@ words:
   return solved;
 }
 
-// The syndrome weight, as it was kCountClocks clocks ago. The adders take up to that long.
-inline SyndromeWeight count_unsatisfied(const Word syndrome[kCheckWords]) {
+// A syndrome weight, and its comparisons with the rule's two limits.
+struct Weight {
+  SyndromeWeight count;
+  bool busy, quiet;
+};
+
+// The syndrome weight, as it was kCountClocks clocks ago. The adders take up to that long. Where
+// they take less, the comparisons are made in the spare time, off the path to the perturbations.
+inline Weight count_unsatisfied(const Word syndrome[kCheckWords]) {
 #pragma HLS INLINE
   using Counter = OnesCounter<Word, kCheckWords, kWordBits>;
   constexpr int kTaps = kCountClocks - Counter::kLatency;
   static_assert(kTaps >= 1, "the count must arrive within the rule's delay");
   static Word held[kCheckWords];
 #pragma HLS ARRAY_PARTITION variable=held complete
-  static SyndromeWeight weights[kTaps];
+  static Weight weights[kTaps];
 #pragma HLS ARRAY_PARTITION variable=weights complete
 
-  const SyndromeWeight counted = Counter::count(held);
-  const SyndromeWeight weight = kTaps == 1 ? counted : weights[kTaps == 1 ? 0 : kTaps - 2];
+  const SyndromeWeight count = Counter::count(held);
+  const Weight counted = {count, count >= kBusy, count < kQuiet};
+  const Weight weight = kTaps == 1 ? counted : weights[kTaps == 1 ? 0 : kTaps - 2];
 delay:
   for (int i = kTaps - 1; i > 0; i--) {
 #pragma HLS UNROLL

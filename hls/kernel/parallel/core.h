@@ -52,7 +52,7 @@ decisions:
     decisions[word] = samples[word].negative ^ histories[word].now;
   }
   const bool solved = form_syndrome(CheckClasses(), decisions, syndrome);
-  const SyndromeWeight weight = count_unsatisfied(syndrome);
+  const Weight weight = count_unsatisfied(syndrome);
   const Iterations limit = kHasFrameLimit ? frame_limit : Iterations(kMaxIterations);
   const Step step = next_step(iterating, limit, weight);
   const bool trying = iterating && !step.past_limit;
@@ -73,7 +73,7 @@ registers:
 
   if (iterating) {
     status.iterations = step.done;
-    status.syndrome_weight = weight;
+    status.syndrome_weight = weight.count;
   }
   if (trying) parity_ok = solved;
   if (arrival.valid) {
@@ -81,9 +81,10 @@ registers:
     frame_limit = arrival.limit;
     status.framing_error = arrival.framing_error;
   }
-  const bool ending = (trying && solved) || (iterating && step.given_up);
-  finished = ending || (finished && !output_free);
-  iterating = arrival.valid || (iterating && !ending);
+  // `solved` settles last of all signals, so it passes only one more gate.
+  const bool succeeded = trying && solved;
+  finished = succeeded || (iterating && step.given_up) || (finished && !output_free);
+  iterating = !succeeded && (arrival.valid || (iterating && !step.given_up));
 }
 
 }  // namespace parallel

@@ -37,6 +37,27 @@ bits:
   return above;
 }
 
+template <int Degree>
+ap_uint<bits_for(Degree)> count_ones(ap_uint<Degree> unsatisfied) {
+#pragma HLS INLINE
+  ap_uint<bits_for(Degree)> count = 0;
+sextets:
+  for (int low = 0; low < Degree; low += 6) {
+#pragma HLS UNROLL
+    count += ones_in_six(ap_uint<6>(unsatisfied >> low));
+  }
+  return count;
+}
+
+// The same as a module. Synthesis would otherwise mix the count into the comparison that follows
+// it, which costs LUTs unless the whole node fits in one.
+template <int Degree>
+ap_uint<bits_for(Degree)> count_apart(ap_uint<Degree> unsatisfied) {
+#pragma HLS INLINE off
+#pragma HLS PIPELINE II=1
+  return count_ones<Degree>(unsatisfied);
+}
+
 // `history` has the node's dissent now in its upper bit, and that of an iteration ago in the lower.
 template <int Class>
 bool flips(ap_uint<kReliabilityBits[Class]> reliability, ap_uint<2> history,
@@ -45,12 +66,8 @@ bool flips(ap_uint<kReliabilityBits[Class]> reliability, ap_uint<2> history,
   constexpr int kDegree = kNodeDegree[Class], kWidth = bits_for(kDegree + kFlipsAtTolerance[Class]);
   const ap_uint<kWidth> tolerance =
       look_up<kWidth, kReliabilityBits[Class] + 2>(kTolerancePlanes[Class], (reliability, history));
-  ap_uint<kWidth> count = 0;
-sextets:
-  for (int low = 0; low < kDegree; low += 6) {
-#pragma HLS UNROLL
-    count += ones_in_six(ap_uint<6>(unsatisfied >> low));
-  }
+  const ap_uint<bits_for(kDegree)> count =
+      kDegree <= 2 ? count_ones<kDegree>(unsatisfied) : count_apart<kDegree>(unsatisfied);
   return exceeds<kWidth>(count, tolerance, kFlipsAtTolerance[Class]);
 }
 

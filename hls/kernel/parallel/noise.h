@@ -15,16 +15,21 @@ using Draw = ap_uint<3>;
 using Bias = ap_uint<3>;
 using Perturbations = ap_uint<3 * kSources>;  // three bits for each source
 
-inline Perturbations add_bias(ap_uint<3 * kSources> draws, Bias bias) {
+// Their sum, or 7 if that is less. Gates take fewer LUTs than an adder and a comparison. Each
+// source has a module of its own, or the sources would share gates across the whole chip.
+inline ap_uint<3> add_bias(Draw draw, Bias bias) {
 #pragma HLS INLINE off
 #pragma HLS PIPELINE II=1
-  Perturbations perturbations = 0;
-sources:
-  for (int s = 0; s < kSources; s++) {
+  ap_uint<3> sum = 0;
+  bool carry = false;
+bits:
+  for (int b = 0; b < 3; b++) {
 #pragma HLS UNROLL
-    set_field<3>(perturbations, s, look_up<3, 6>(kPerturbationPlanes, (bias, field<3>(draws, s))));
+    const bool x = bit(draw, b), y = bit(bias, b);
+    sum[b] = x ^ y ^ carry;
+    carry = (x & y) | (carry & (x | y));
   }
-  return perturbations;
+  return sum | ap_uint<3>(carry ? 7 : 0);
 }
 
 inline ap_uint<3 * kSources> packed(const int values[kSources]) {
@@ -59,7 +64,11 @@ steps:
     draw += output;
   }
 
-  perturbations = add_bias(draws, coming_bias);
+sources:
+  for (int s = 0; s < kSources; s++) {
+#pragma HLS UNROLL
+    set_field<3>(perturbations, s, add_bias(field<3>(draws, s), coming_bias));
+  }
   draws >>= 3;
   set_field<3>(draws, kSources - 1, draw);
   if (!iterating) {

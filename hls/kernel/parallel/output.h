@@ -35,8 +35,10 @@ bool send(Output& m_axis, bool offered, const Word decisions[kNodeWords],
 #pragma HLS RESET variable=beat
   static bool sending = false;
 #pragma HLS RESET variable=sending
+  // Whether `beat` is the last. The input buffer's enables depend on this, so it is a register.
+  static bool closing = kOutputBeats == 1;
+#pragma HLS RESET variable=closing
 
-  const bool closing = beat == kOutputBeats - 1;
   OutputBeat leaving;
   leaving.data = beats[beat];
   leaving.user = pack(status);
@@ -48,7 +50,10 @@ bool send(Output& m_axis, bool offered, const Word decisions[kNodeWords],
   if (leaves) m_axis.write(leaving);
 
   const bool room = !sending || (closing && accepts(m_axis));
-  if (leaves) beat = next_index<kOutputBeats>(beat);
+  if (leaves) {
+    beat = next_index<kOutputBeats>(beat);
+    closing = beat == kOutputBeats - 1;
+  }
   if (room) {
   fill:
     for (int i = 0; i < kOutputBeats; i++) {

@@ -2,6 +2,7 @@
 #ifndef HARS_PARALLEL_SCHEDULE_H
 #define HARS_PARALLEL_SCHEDULE_H
 
+#include "checks.h"
 #include "noise.h"
 
 namespace hars {
@@ -17,16 +18,16 @@ struct Step {
 
 // `age` counts an attempt's iterations. After the warm-up, a positive bias stops errors from
 // spreading while many checks are unsatisfied, and a negative one frees a word stuck on a few.
-inline Bias bias_at(Index<kRestart> age, SyndromeWeight weight) {
+inline Bias bias_at(Index<kRestart> age, const Weight& weight) {
 #pragma HLS INLINE
   const Index<kShakePeriod> phase = age;
-  const bool shaking = weight < kQuiet && phase < kShake;
-  const Bias settled = weight >= kBusy ? kNeutral + 1 : shaking ? kNeutral - 1 : kNeutral;
+  const bool shaking = weight.quiet && phase < kShake;
+  const Bias settled = weight.busy ? kNeutral + 1 : shaking ? kNeutral - 1 : kNeutral;
   return age < kShakePeriod ? select<Bias>(kWarmUp, phase) : settled;
 }
 
 // The step's flags reach every node, so each is computed a clock ahead and kept in a register.
-inline Step next_step(bool iterating, Iterations limit, SyndromeWeight weight) {
+inline Step next_step(bool iterating, Iterations limit, const Weight& weight) {
 #pragma HLS INLINE
   static Iterations done;
   static Index<kRestart> coming_age;  // of the attempt, in the next iteration
