@@ -10,8 +10,8 @@ from typing import NamedTuple
 from bench import figures
 from bench.choice import parse_names
 from reports import cli, render
-from reports.hardware.parts import capacity
 from reports.hardware.summary import Summary, summarize_project
+from spec.support.parts import capacity
 
 REGRESSIONS = {
     "wimax": ("--full", "--batches", "8"),

@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 from codegen.board import board_names, load_board
+from codegen.fit import fit_warning
 from codegen.part_name import part_warning
 from codegen.plan.encoder.core import encoder_name
 from codegen.project import Emitted, emit
@@ -18,8 +19,9 @@ from spec.presets import preset_rows, preset_table
 def main() -> int:
     parser = cli.parser(
         "codegen",
-        "Emit the Vitis HLS project of a HARS decoder.",
-        "python -m codegen wimax\n  python -m codegen wifi-648-r12 --lanes 54 -o build/mine",
+        "Emit the Vitis HLS project of an LDPC decoder.",
+        "python -m codegen wimax\n  python -m codegen wifi-648-r12 --lanes 54 -o build/mine\n"
+        "  python -m codegen wifi --interface dma --part xc7z020clg400-1",
     )
     add_design_arguments(parser, required=False)
     parser.add_argument(
@@ -59,7 +61,8 @@ def _emit(arguments: argparse.Namespace) -> int:
     name = encoder_name(design) if arguments.encoder else design.name
     folder = arguments.output or Path("build") / name
     emitted = emit(design, folder, board=board, encoder=arguments.encoder)
-    for note in filter(None, (*emitted.manifest["notes"], part_warning(design.hardware.part))):
+    warnings = (part_warning(design.hardware.part), fit_warning(emitted.manifest))
+    for note in filter(None, (*emitted.manifest["notes"], *warnings)):
         cli.warn(note)
     for copy in emitted.kept:
         cli.warn(f"you had edited {copy.name}; your version is now {copy}")

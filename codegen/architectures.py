@@ -5,6 +5,9 @@ An architecture NAME has three folders: its plan in `codegen/plan/NAME/`, its te
 and its C++ in `hls/kernel/NAME/`, whose core.h defines `hars::NAME::decode`.
 """
 
+from itertools import chain
+
+from codegen.fit import excess
 from codegen.plan.core import Architecture, Core
 from codegen.plan.lanes.core import LANES
 from codegen.plan.layered.core import LAYERED
@@ -27,7 +30,11 @@ def architecture_named(name: str) -> Architecture:
 
 
 def plan_core(design: Design) -> Core:
-    """Every decision about the design's kernel. Its `design` has the widths that were chosen."""
+    """Every decision about the design's kernel. Its `design` has the sizes that were chosen.
+
+    Where the design leaves its size open and the usual one is too large for the part, this is the
+    fastest that fits.
+    """
     architecture = architecture_named(design.architecture)
     for code in design.modes:
         if obstacle := architecture.obstacle(code):
@@ -36,7 +43,12 @@ def plan_core(design: Design) -> Core:
             )
     if design.hardware.interface == "dma":
         design = architecture.fit_to_records(design)
-    return architecture.plan(design)
+    usual = architecture.plan(design)
+    for core in chain([usual], map(architecture.plan, architecture.smaller(design))):
+        if not (shares := excess(core.estimate, design.hardware.part)):
+            return core
+    # The smallest is still the best choice if it fits at all.
+    return core if max(shares.values()) <= 1 else usual
 
 
 def _advice(code: Code) -> str:

@@ -1,7 +1,6 @@
 """A board: its part, its oscillator and the few pins that the test system uses."""
 
 import difflib
-import os
 import re
 from dataclasses import dataclass
 from importlib import resources
@@ -13,6 +12,7 @@ from spec.schema import check_keys
 from spec.settings import fitting_name
 from spec.support import ecp5
 from spec.support.errors import InputError, SettingError, require, require_range
+from spec.support.given import AnyPath, as_path
 
 FORMAT = "hars-board"
 VERSION = 1
@@ -89,9 +89,9 @@ def board_names() -> list[str]:
     return sorted(path.stem for path in FOLDER.glob("*.toml"))
 
 
-def load_board(source: str | os.PathLike[str]) -> Board:
+def load_board(source: AnyPath) -> Board:
     """A board that comes with hars, or a board file."""
-    path = FOLDER / f"{source}.toml" if source in board_names() else Path(source)
+    path = FOLDER / f"{source}.toml" if source in board_names() else as_path(source, "board")
     if not path.exists():
         close = difflib.get_close_matches(str(source).lower(), board_names(), n=1)
         hint = f"did you mean {close[0]}?" if close else f"use {', '.join(board_names())} or a file"

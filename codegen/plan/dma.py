@@ -202,6 +202,8 @@ def _frames(core: dict[str, Any], beat_bits: int | None) -> Frames:
         stocks.append(unread)
         unread -= wanted
     shifts = [max(stocks) - stock for stock in stocks]
+    # The kernel also looks up the mode of a frame that names none.
+    modes = modes + modes[:1] * ((1 << (len(modes) - 1).bit_length()) - len(modes))
     last_bits = [8 * FRAME_HEADER_BYTES + mode["samples"] * word_bits - 1 for mode in modes]
     return Frames(
         beat_bits=beat_bits,

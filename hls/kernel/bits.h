@@ -45,24 +45,24 @@ bool bit(const ap_uint<Width>& word, int i) {
   return word[i];
 }
 
-// Moves bit i to bit i + places. With a constant distance this is only wiring.
+// Moves bit i to bit i + distance. With a constant distance this is only wiring.
 template <int Width>
-ap_uint<Width> rotate_up(const ap_uint<Width>& word, int places) {
+ap_uint<Width> rotate_up(const ap_uint<Width>& word, int distance) {
 #pragma HLS INLINE
-  const int up = places % Width;
+  const int up = distance % Width;
   if (up == 0) return word;
   return ap_uint<Width>(word << up) | ap_uint<Width>(word >> (Width - up));
 }
 
-// A barrel rotator: moves field i to field i + places.
+// A barrel rotator: moves field i to field i + distance.
 template <int Bits, int Count>
-ap_uint<Bits * Count> rotate_fields(ap_uint<Bits * Count> word, unsigned places) {
+ap_uint<Bits * Count> rotate_fields(ap_uint<Bits * Count> word, unsigned distance) {
 #pragma HLS INLINE
   constexpr int kLevels = bits_for(Count - 1);
 rotator_levels:
   for (int level = 0; level < kLevels; level++) {
 #pragma HLS UNROLL
-    if (bit(places, level)) word = rotate_up<Bits * Count>(word, Bits << level);
+    if (bit(distance, level)) word = rotate_up<Bits * Count>(word, Bits << level);
   }
   return word;
 }
@@ -115,11 +115,12 @@ pieces:
   return zero;
 }
 
-// All the places above a set's lowest member.
+// A mask of all bits above the lowest one that is set.
 template <int Count>
 ap_uint<Count> above_lowest(ap_uint<Count> set) {
 #pragma HLS INLINE
   constexpr int kLevels = bits_for(Count - 2);
+  if (Count == 1) return 0;  // a shift by the width is undefined in synthesis
   ap_uint<Count> above = set << 1;
 doublings:
   for (int level = 0; level < kLevels; level++) {
@@ -129,13 +130,13 @@ doublings:
   return above;
 }
 
-// The place of a set's only member; 0 if it has none.
+// The index of the only bit that is set; 0 if none is.
 template <int Count>
-Index<Count> place_of(ap_uint<Count> single) {
+Index<Count> index_of(ap_uint<Count> single) {
 #pragma HLS INLINE
   constexpr int kBits = bits_for(Count - 1);
-  Index<Count> place = 0;
-place_bits:
+  Index<Count> index = 0;
+index_bits:
   for (int b = 0; b < kBits; b++) {
 #pragma HLS UNROLL
     bool any = false;
@@ -144,9 +145,9 @@ place_bits:
 #pragma HLS UNROLL
       if (bit(i, b)) any |= bit(single, i);
     }
-    place[b] = any;
+    index[b] = any;
   }
-  return place;
+  return index;
 }
 
 // The index after this one, wrapping around.

@@ -44,16 +44,16 @@ ap_uint<Width> delay_in_memory(ap_uint<Width> entering) {
   static ap_uint<Width> delay_ram[kWords];
 #pragma HLS BIND_STORAGE variable=delay_ram type=ram_s2p impl=lutram
 #pragma HLS DEPENDENCE variable=delay_ram inter RAW distance=Clocks true
-  static Index<kWords> place = 0;
-#pragma HLS RESET variable=place
+  static Index<kWords> position = 0;
+#pragma HLS RESET variable=position
   static bool filled = false;
 #pragma HLS RESET variable=filled
 
-  const ap_uint<Width> oldest = delay_ram[place];
+  const ap_uint<Width> oldest = delay_ram[position];
   const ap_uint<Width> leaving = filled ? oldest : ap_uint<Width>(0);
-  delay_ram[Index<kWords>(place + Clocks % kWords)] = entering;
-  filled |= place == Clocks - 1;
-  place = next_index<kWords>(place);
+  delay_ram[Index<kWords>(position + Clocks % kWords)] = entering;
+  filled |= position == Clocks - 1;
+  position = next_index<kWords>(position);
   return leaving;
 }
 
@@ -141,8 +141,8 @@ struct OnesCounter {
     members:
       for (int j = 0; j < 6; j++) {
 #pragma HLS UNROLL
-        const int place = 6 * i + j;
-        if (place < Rows * Width) sextet[j] = bit(rows[place / Width], place % Width);
+        const int position = 6 * i + j;
+        if (position < Rows * Width) sextet[j] = bit(rows[position / Width], position % Width);
       }
       counts[i] = count_six(sextet);
     }

@@ -8,7 +8,6 @@ from typing import Any
 from reports import vendor
 from reports.hardware import quoted
 from reports.hardware.board import board_entry
-from reports.hardware.parts import capacity
 from reports.hardware.results import read_results, running_steps, vendor_reports
 from reports.hardware.routing import routing_entry, routing_origin
 from reports.hardware.throughput import point_figures
@@ -16,6 +15,7 @@ from spec.support.errors import InputError
 from spec.support.given import AnyPath, as_path, as_paths
 from spec.support.locks import locked
 from spec.support.manifest import Manifest, read_manifest
+from spec.support.parts import capacity
 
 Summary = dict[str, Any]
 

@@ -59,3 +59,12 @@ def test_emitting_removes_the_files_of_an_earlier_layout_and_kernel(tmp_path):
     assert codegen.emit(PARALLEL, tmp_path).kept == []
     assert not (tmp_path / "src/tables.h").exists()
     assert not (tmp_path / "src/lanes").exists()
+
+
+def test_a_code_beyond_every_architecture_is_sent_to_none():
+    checks = tuple(tuple(range(i, 5000, 7)) for i in range(7))
+    code = spec.Code(5000, (*checks, (1, 2, 11)))
+    for name in ("lanes", "parallel"):
+        with pytest.raises(spec.InputError, match="No other architecture") as caught:
+            architectures.plan_core(spec.load(code, architecture=name))
+        assert "--architecture" not in str(caught.value)

@@ -12,8 +12,8 @@ from codegen import load_board
 from codegen.__main__ import main
 from codegen.board import board_names
 from codegen.plan.clocking import plan_clocking
-from reports.hardware.parts import capacity
 from spec import InputError
+from spec.support.parts import capacity
 
 MINE = """# My board
 part = "xc7a35tcpg236-1"

@@ -2,7 +2,11 @@ import sys
 
 import pytest
 
+import spec
 from codegen.__main__ import main
+from codegen.architectures import plan_core
+from codegen.fit import fit_warning
+from codegen.manifest import make_manifest
 from codegen.part_name import part_warning
 
 AMD = """xc7a200tfbg484-2 xc7a200t-fbg484-2 XC7Z020CLG400-1 xc7a35ticsg324-1L xc7s50csga324-1
@@ -27,3 +31,14 @@ def test_the_command_warns_and_still_emits(tmp_path, monkeypatch, capsys):
     monkeypatch.setattr(sys, "argv", ["codegen", *arguments])
     assert main() == 0
     assert "hls route --part" in " ".join(capsys.readouterr().err.split())
+
+
+def test_an_open_size_is_chosen_to_fit_the_part_and_a_given_one_is_warned_of():
+    def manifest(**changes):
+        return make_manifest(plan_core(spec.load("wifi-1944-r12", **changes)))
+
+    fitted = manifest(part="xc7z020clg400-1")
+    assert fitted["hardware"]["lanes"] == fitted["design"]["hardware"]["lanes"] < 243
+    assert fitted["estimate"]["lut"] < 53_200
+    assert fit_warning(manifest(lanes=243)) is None
+    assert "142% of the LUTs of xc7z020" in fit_warning(manifest(part="xc7z020clg400-1", lanes=243))

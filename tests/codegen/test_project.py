@@ -1,16 +1,24 @@
+import errno
 import json
 import re
+import shutil
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 import codegen
 import spec
+from codegen import transaction
+from tests.parallel_designs import random_design
 
 ROOT = Path(__file__).parents[2]
 SMALL = spec.load("wimax-576-r12", max_iterations=8, vote_window=4)
+TINY = random_design(3, most_bits=12)
+OTHER = replace(random_design(4, most_bits=12), hardware=spec.Hardware(interface="dma"))
 
 
 def command(*arguments, cwd):
@@ -72,6 +80,69 @@ def test_emitting_again_keeps_results_and_edits(tmp_path):
     assert [p.name for p in tmp_path.glob("src/*.cpp")] == ["hars_wifi_648_r12.cpp"]
     assert not emitted.manifest["paper_decoder"]
     assert codegen.emit(SMALL, tmp_path).kept == []
+
+
+def fail_at(monkeypatch, method, count, error):
+    """The call of a Path's method with this number raises."""
+    real, calls = getattr(Path, method), iter(range(10**6))
+
+    def failing(path, argument):
+        if next(calls) == count:
+            raise error
+        return real(path, argument)
+
+    monkeypatch.setattr(Path, method, failing)
+
+
+@pytest.mark.parametrize(
+    ("method", "count"), [("write_bytes", 0), ("write_bytes", 9), ("replace", 3), ("replace", 30)]
+)
+def test_a_full_disk_leaves_the_project_as_it_was(tmp_path, monkeypatch, method, count):
+    codegen.emit(TINY, tmp_path)
+    (tmp_path / "src/bits.h").write_text("edited")
+    before = contents(tmp_path), sorted(tmp_path.rglob("*"))
+    fail_at(monkeypatch, method, count, OSError(errno.ENOSPC, "No space left on device"))
+    with pytest.raises(OSError, match="No space") as caught:
+        codegen.emit(OTHER, tmp_path)
+    assert (contents(tmp_path), sorted(tmp_path.rglob("*"))) == before
+    if method == "write_bytes":
+        assert Path(caught.value.filename).relative_to(tmp_path).parts[0] != transaction.STAGING
+    assert [copy.read_text() for copy in codegen.emit(OTHER, tmp_path).kept] == ["edited"]
+
+
+@pytest.mark.parametrize("over_a_project", [False, True])
+def test_the_files_of_a_killed_run_are_not_taken_for_edits(tmp_path, monkeypatch, over_a_project):
+    project, killed = tmp_path / "project", tmp_path / "killed"
+    project.mkdir()
+    if over_a_project:
+        codegen.emit(TINY, project)
+    move = Path.replace
+
+    def copy_before_the_last_move(source, target):
+        if target.name == "design.json":
+            shutil.copytree(project, killed)
+        return move(source, target)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "replace", copy_before_the_last_move)
+        codegen.emit(OTHER, project)
+    assert codegen.emit(TINY, killed).kept == []
+    assert contents(killed) == contents(codegen.emit(TINY, tmp_path / "fresh").folder)
+
+
+def test_runs_at_once_on_one_folder_leave_one_whole_project(tmp_path):
+    with ThreadPoolExecutor(4) as pool:
+        runs = [*pool.map(lambda d: codegen.emit(d, str(tmp_path / "core")), [TINY, OTHER] * 4)]
+    assert not any(run.kept for run in runs)
+    assert contents(tmp_path / "core") in [
+        contents(codegen.emit(design, tmp_path / design.name).folder) for design in (TINY, OTHER)
+    ]
+
+
+def test_arguments_of_the_wrong_kind_are_refused(tmp_path):
+    for design, folder, board in (("wimax", tmp_path, None), (TINY, 7, None), (TINY, tmp_path, 7)):
+        with pytest.raises(spec.InputError, match="give a"):
+            codegen.emit(design, folder, board=board)
 
 
 @pytest.mark.parametrize(

@@ -1,9 +1,11 @@
 """`pack` and `unpack`, against layouts that are spelt out here a second time."""
 
+import ast
 import shlex
 import struct
 import subprocess
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -133,3 +135,14 @@ def test_bad_options_are_refused(changes, message):
 def test_a_parallel_cores_beats_fit_the_records_unless_they_are_set(changes, beats):
     hardware = plan_core(spec.load("wimax-parallel", interface="dma", **changes)).design.hardware
     assert (hardware.samples_per_beat, hardware.bits_per_beat) == beats
+
+
+def test_the_hosts_copy_needs_nothing_that_pynq_2_7_lacks():
+    """That is Python 3.8, with a NumPy whose `typing` has no NDArray."""
+    source = Path(codegen.records.__file__).read_text()
+    tree = ast.parse(source, feature_version=(3, 8))
+    imported = {node.module for node in tree.body if isinstance(node, ast.ImportFrom)}
+    assert imported == {"__future__", "typing"}
+    at_import = [node.value for node in tree.body if isinstance(node, ast.Assign)]
+    assert not any(isinstance(value, ast.Subscript) for value in at_import)
+    assert "strict=" not in source

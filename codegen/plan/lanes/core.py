@@ -6,7 +6,7 @@ from codegen.plan.core import Architecture, Core, Mode
 from codegen.plan.lanes import tables
 from codegen.plan.lanes.area import estimate_block_rams, estimate_resources
 from codegen.plan.lanes.plan import Plan, make_plan
-from codegen.plan.lanes.sizes import obstacle
+from codegen.plan.lanes.sizes import obstacle, smaller
 from spec import Design
 
 BLOCKS = {
@@ -78,4 +78,4 @@ def _derived(plan: Plan) -> dict[str, int]:
     }
 
 
-LANES = Architecture(plan=plan_lanes, obstacle=obstacle)
+LANES = Architecture(plan=plan_lanes, obstacle=obstacle, smaller=smaller)

@@ -50,8 +50,8 @@ def lay_out(base: BaseMatrix, sizes: Sizes) -> Layout:
     order = sorted(
         range(len(edges)), key=lambda c: (-len(edges[c]), not any(e.shift for e in edges[c]))
     )
-    places = {c: divmod(rank, sizes.groups) for rank, c in enumerate(order)}
-    columns = tuple(Column(*places[c], edges[c]) for c in range(len(edges)))
+    block_and_group = {c: divmod(rank, sizes.groups) for rank, c in enumerate(order)}
+    columns = tuple(Column(*block_and_group[c], edges[c]) for c in range(len(edges)))
     slots = tuple(max(1, len(edges[c])) for c in order[:: sizes.groups])
     return Layout(len(base.shifts), columns, slots)
 

@@ -1,7 +1,7 @@
 """The size of a core: what the design asks for, checked, and defaults for the rest."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 from codegen.plan.core import unsent_bits
 from spec import Code, Design, InputError
@@ -98,6 +98,15 @@ def resolve_sizes(design: Design) -> Sizes:
     groups = n // lanes
     contexts = asked.contexts or (8 if groups < 6 else 4 if groups <= 16 else 2)
     return Sizes(z, lanes, groups, contexts, samples, bits)
+
+
+def smaller(design: Design) -> Iterator[Design]:
+    """With fewer lanes than usual, if the design leaves their number open."""
+    if design.hardware.lanes is None:
+        usual = resolve_sizes(design).lanes
+        for lanes in reversed(lane_choices(design.code)):
+            if lanes < usual:
+                yield replace(design, hardware=replace(design.hardware, lanes=lanes))
 
 
 def _divisors(number: int) -> list[int]:

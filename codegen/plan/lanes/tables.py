@@ -37,7 +37,7 @@ def _matrix(plan: Plan) -> Tables:
 def _load(plan: Plan) -> Tables:
     load, columns = plan.load, plan.layout.columns
     row_weights = Counter(edge.row for column in columns for edge in column.edges)
-    kinds, addresses, rotations = (_zeros(load.banks, len(load.steps)) for _ in range(3))
+    actions, addresses, rotations = (_zeros(load.banks, len(load.steps)) for _ in range(3))
     merged: Counter[tuple[int, int]] = Counter()
     latest: dict[int, tuple[int, int]] = {}
     for i, step in enumerate(load.steps):
@@ -45,7 +45,7 @@ def _load(plan: Plan) -> Tables:
             merged[row, phase] += 1
             source = FOLLOWS if latest.get(bank) == (row, phase) else CONTINUES
             met, closes = merged[row, phase] > 1, merged[row, phase] == row_weights[row]
-            kinds[bank][i] = MERGES | met * source | closes * CLOSES
+            actions[bank][i] = MERGES | met * source | closes * CLOSES
             latest[bank] = row, phase
             addresses[bank][i] = load.address(row, phase)
             rotations[bank][i] = rotation
@@ -54,7 +54,7 @@ def _load(plan: Plan) -> Tables:
         "next_load_phase": [step.phase for step in (*load.steps[1:], load.steps[0])],
         "load_slice": [columns[s.column].block * load.phases + s.phase for s in load.steps],
         "load_group": [columns[step.column].group for step in load.steps],
-        "merge_kind": kinds,
+        "merge_kind": actions,
         "merge_address": addresses,
         "merge_rotation": rotations,
     }

@@ -48,9 +48,8 @@ inline void decode_records(FrameStream& s_axis, ResultStream& m_axis) {
   draining = transfer_ended || (draining && !drained);
   in_flight += ap_uint<1>(frame_began) - ap_uint<1>(answered);
 
-  const bool room = !offered | input.asked;
-  const Intake intake = read_frames(s_axis, !closed, room);
-  if (room) {
+  const Intake intake = read_frames(s_axis, !closed, offered, input.asked);
+  if (!offered | input.asked) {
     offered = intake.offers;
     if (!intake.skips) samples = intake.samples;
     control = intake.control;

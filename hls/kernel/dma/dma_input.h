@@ -18,8 +18,8 @@ constexpr int kWordsPerBeat = kFrameBeatBits / kWordBits;
 constexpr int kWordBytes = kWordBits / 8;
 
 using Sample = ap_uint<kSampleBits>;
-// The place in the window of the first unread sample; kWindow if there is none.
-using Place = Index<kWindow + 1>;
+// The index in the window of the first unread sample; kWindow if there is none.
+using WindowIndex = Index<kWindow + 1>;
 using Keep = ap_uint<kFrameBeatBits / 8>;
 
 // A beat of the stream, which Vitis allows only on a port.
@@ -51,7 +51,7 @@ inline Sample saturate(ap_int<kWordBits> word) {
 }
 
 // A barrel shifter, with only the levels that the record's layout needs.
-inline ap_uint<kInputDataBits> samples_from(const Sample window[kWindow], Place first) {
+inline ap_uint<kInputDataBits> samples_from(const Sample window[kWindow], WindowIndex first) {
 #pragma HLS INLINE
   Sample shifted[kWindow];
 #pragma HLS ARRAY_PARTITION variable=shifted complete
@@ -63,7 +63,7 @@ copy:
 levels:
   for (int level = kShiftLevels - 1; level >= kFirstShiftLevel; level--) {
 #pragma HLS UNROLL
-  places:
+  positions:
     for (int i = 0; i < kWindow; i++) {
 #pragma HLS UNROLL
       const int from = i + (1 << level);
@@ -80,31 +80,66 @@ fields:
 }
 
 // Whether the window holds the next beat of the core, once `spent` more samples are gone.
-inline bool holds_beat(Place first, int spent, bool last_beat) {
+inline bool holds_beat(WindowIndex first, int spent, bool last_beat) {
 #pragma HLS INLINE
   return last_beat ? first <= kWindow - spent - kLastBeatSamples
                    : first <= kWindow - spent - kSamplesPerBeat;
 }
 
-// The beat that waits for the window, which is gone if it is `wanted`. This register keeps the
-// saturation off the loop that decides whether to read.
-inline RecordBeat next_beat(FrameStream& s_axis, bool wanted) {
-#pragma HLS INLINE
-  static bool valid = false;
-#pragma HLS RESET variable=valid
-  static ap_uint<kFrameBeatBits> data;
-  static Keep keep;
-  static bool last;
+// What a call does with the window and the stream.
+struct Step {
+  bool spends;  // the window gives up a beat of the core
+  bool moves;   // ... and moves on by a beat of the record
+  bool reads;   // the stream is asked for a beat
+  bool frame_begins;
+  bool transfer_ends;
+  WindowIndex first;
+};
 
-  const RecordBeat waiting = {valid, data, keep, last};
-  if (wanted | !valid) {
-    FrameBeat beat = {};
-    valid = s_axis.read_nb(beat);
-    data = beat.data;
-    keep = beat.keep;
-    last = beat.last;
-  }
-  return waiting;
+// All that a step depends on, but for the core.
+struct Situation {
+  WindowIndex first;
+  bool ready;        // the window holds a beat of the core
+  bool ready_after;  // ... and the next one too
+  bool last_beat;
+  bool open;
+  bool padding;
+  bool record_begins;
+};
+
+inline Step step_with(bool room, const Situation& now, const RecordBeat& waiting) {
+#pragma HLS INLINE
+  const bool spends = room & now.ready;
+  const bool hungry = (room & !now.ready_after) | !now.ready;
+  const bool wanted = hungry & now.open & !now.padding;
+  const bool taken = wanted & waiting.valid;
+  // An empty beat between records only ends the transfer.
+  const bool only_tlast = now.record_begins & waiting.last & !bit(waiting.keep, 0);
+  const bool moves = hungry & (now.padding | (now.open & waiting.valid & !only_tlast));
+
+  const WindowIndex spent = now.last_beat ? kWindow : int(now.first) + kSamplesPerBeat;
+  const WindowIndex advanced = spends ? WindowIndex(now.first + (kSamplesPerBeat - kWordsPerBeat))
+                                      : WindowIndex(now.first - kWordsPerBeat);
+  const WindowIndex moved =
+      now.record_begins ? WindowIndex(kWindow - kWordsPerBeat + kHeaderWords) : advanced;
+  const WindowIndex unmoved = spends ? spent : now.first;
+  return {spends,
+          moves,
+          bool(wanted | !waiting.valid),
+          bool(taken & now.record_begins & !only_tlast),
+          bool(taken & waiting.last),
+          moves ? moved : unmoved};
+}
+
+// `asked` is the last signal to settle, so both outcomes are prepared and it only chooses.
+inline Step choose(bool asked, const Step& yes, const Step& no) {
+#pragma HLS INLINE
+  return {asked ? yes.spends : no.spends,
+          asked ? yes.moves : no.moves,
+          asked ? yes.reads : no.reads,
+          asked ? yes.frame_begins : no.frame_begins,
+          asked ? yes.transfer_ends : no.transfer_ends,
+          asked ? yes.first : no.first};
 }
 
 // The header is laid out as the core's TUSER. Bytes that a transfer lacks count as zeros.
@@ -119,12 +154,37 @@ bytes:
   return header;
 }
 
-// Reads only while `open`. The beat that it offers is gone if there was `room` for it.
-inline Intake read_frames(FrameStream& s_axis, bool open, bool room) {
+// Where a frame's own samples end, in the core's beats and in the record's.
+struct Extent {
+  bool unknown;
+  Index<kCoreInputBeats> last_core_beat;
+  Index<kFrameBeats> last_sample_beat;
+  Index<kFrameBeatBits / 8> last_sample_byte;
+};
+
+inline Extent extent_of(InputUser control) {
 #pragma HLS INLINE
+  const FrameControl frame = read_control(control);
+  return {frame.mode_error, select<Index<kCoreInputBeats>>(kLastCoreBeat, frame.mode),
+          select<Index<kFrameBeats>>(kLastSampleBeat, frame.mode),
+          select<Index<kFrameBeatBits / 8>>(kLastSampleByte, frame.mode)};
+}
+
+// Reads only while `open`. The beat that it offers is gone if the one before it was not `offered`
+// to the core, or if the core has `asked` for that.
+inline Intake read_frames(FrameStream& s_axis, bool open, bool offered, bool asked) {
+#pragma HLS INLINE
+  // The beat that waits for the window. This register keeps the saturation of its samples off the
+  // loop that decides whether to read.
+  static bool valid = false;
+#pragma HLS RESET variable=valid
+  static ap_uint<kFrameBeatBits> data;
+  static Keep keep;
+  static bool last;
+
   static Sample window[kWindow];
 #pragma HLS ARRAY_PARTITION variable=window complete
-  static Place first = kWindow;
+  static WindowIndex first = kWindow;
 #pragma HLS RESET variable=first
   static Index<kCoreInputBeats> core_beat = 0;
 #pragma HLS RESET variable=core_beat
@@ -136,46 +196,46 @@ inline Intake read_frames(FrameStream& s_axis, bool open, bool room) {
 #pragma HLS RESET variable=skipping
   static InputUser control;
   static Keep final_bytes;  // TKEEP of the beat in which the frame's own samples end
+  static Extent held_extent;
 
   // A frame of an unknown mode reaches the core as one beat with TLAST.
-  const FrameControl frame = read_control(control);
-  const Mode mode = frame.mode_error ? Mode(0) : frame.mode;
+  const Extent extent = kHasModes ? held_extent : extent_of(0);
   const bool last_beat = core_beat == kCoreInputBeats - 1;
-  const bool own_end = core_beat == select<Index<kCoreInputBeats>>(kLastCoreBeat, mode);
-  const bool withheld = kHasModes && !last_beat && (skipping || own_end || frame.mode_error);
-  const bool own_bytes = record_beat <= select<Index<kFrameBeats>>(kLastSampleBeat, mode);
+  const bool own_end = extent.unknown | (core_beat == extent.last_core_beat);
+  const bool withheld = kHasModes & !last_beat & (skipping | own_end);
+  const bool own_bytes = record_beat <= extent.last_sample_beat;
 
   // A frame that lacks samples reaches the core without TLAST, which sets its framing error.
-  const auto final_byte = select<Index<kFrameBeatBits / 8>>(kLastSampleByte, mode);
-  const bool last = last_beat && (bit(Keep(final_bytes >> final_byte), 0) || frame.mode_error);
-  const bool ready = holds_beat(first, 0, last_beat);
-  const ap_uint<kInputDataBits> samples = samples_from(window, first);
-  Intake intake = {false, false, ready && !withheld, skipping, samples, control, last};
+  const bool whole = bit(Keep(final_bytes >> extent.last_sample_byte), 0);
 
-  // Both outcomes are prepared, because `room` is the last signal to settle.
+  const bool ready = holds_beat(first, 0, last_beat);
   const bool ready_after =
       !last_beat && holds_beat(first, kSamplesPerBeat, core_beat == kCoreInputBeats - 2);
-  const bool hungry = (room & !ready_after) | !ready;
-  const Place after = last_beat ? Place(kWindow) : Place(first + kSamplesPerBeat);
-  const bool spends = room & ready;
-  const Place unmoved = spends ? after : first;
-  if (spends) {
+  const bool begins = record_beat == 0;
+  const Situation now = {first, ready, ready_after, last_beat, open, padding, begins};
+  const RecordBeat beat = {valid, data, keep, last};
+  const Step step = choose(asked, step_with(true, now, beat), step_with(!offered, now, beat));
+  const Intake intake = {step.frame_begins,
+                         step.transfer_ends,
+                         bool(ready & !withheld),
+                         skipping,
+                         samples_from(window, first),
+                         control,
+                         bool(last_beat & (whole | extent.unknown))};
+
+  first = step.first;
+  if (step.reads) {
+    FrameBeat next = {};
+    valid = s_axis.read_nb(next);
+    data = next.data;
+    keep = next.keep;
+    last = next.last;
+  }
+  if (step.spends) {
     core_beat = next_index<kCoreInputBeats>(core_beat);
     skipping = withheld;
   }
-
-  const RecordBeat beat = next_beat(s_axis, hungry & open & !padding);
-  const bool taken = hungry & open & !padding & beat.valid;
-  const bool begins = record_beat == 0;
-  const bool only_tlast = begins & beat.last & !bit(beat.keep, 0);  // no record begins with this
-  const bool moves = hungry & (padding | (open & beat.valid & !only_tlast));
-  intake.frame_begins = taken & begins & !only_tlast;
-  intake.transfer_ends = taken & beat.last;
-
-  const Place moved =
-      begins ? Place(kWindow - kWordsPerBeat + kHeaderWords) : Place(unmoved - kWordsPerBeat);
-  first = moves ? moved : unmoved;
-  if (moves) {
+  if (step.moves) {
     const Keep present = padding ? Keep(0) : beat.keep;
   advance:
     for (int i = 0; i < kWindow; i++) {
@@ -189,7 +249,10 @@ inline Intake read_frames(FrameStream& s_axis, bool open, bool room) {
       }
     }
 
-    if (begins) control = control_of(beat);
+    if (begins) {
+      control = control_of(beat);
+      held_extent = extent_of(control_of(beat));
+    }
     if (!kHasModes || begins || own_bytes) final_bytes = present;
     padding = record_beat != kFrameBeats - 1 && (padding || beat.last);
     record_beat = next_index<kFrameBeats>(record_beat);

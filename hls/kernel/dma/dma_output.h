@@ -80,7 +80,8 @@ inline bool write_results(ResultStream& m_axis, const InnerOutput& core, bool en
   // A shift by the whole width would be undefined in synthesis.
   const ap_uint<kGrains> above = ap_uint<kGrains>(-1) << Index<kGrains>(filled);
   const ap_uint<kGrains> vacant = filled == kGrains ? ap_uint<kGrains>(0) : above;
-  const bool overflows = valid && filled + grains > kGrains;
+  const GrainCount sum = filled + grains;
+  const bool overflows = valid & (sum > kGrains);
   const bool completed = flushing;
 
   ResultWord data = 0;
@@ -107,11 +108,9 @@ merge:
   if (completed || overflows || only_tlast) m_axis.write(beat);
 
   flushing = valid && closes;
-  if (flushing) {
-    filled = kHeaderGrains;
-  } else if (valid) {
-    filled = overflows ? GrainCount(filled + grains - kGrains) : GrainCount(filled + grains);
-  }
+  // kGrains is a power of two, so dropping the top bit takes a full word away.
+  const GrainCount grown = sum > kGrains ? GrainCount(Index<kGrains>(sum)) : sum;
+  if (valid) filled = closes ? GrainCount(kHeaderGrains) : grown;
 
   valid = core.valid;
   if (core.valid) {

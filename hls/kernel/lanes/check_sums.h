@@ -65,9 +65,9 @@ levels:
   return sums[0];
 }
 
-// Takes the operands of the ticket at kPair, and gives the sums for the one at kDecide.
+// Takes the operands of the operation at kPair, and gives the sums for the one at kDecide.
 // A lane's true sum is -sums[lane] where the returned bit is set.
-inline LaneBits sum_checks(const Ticket at[kStages], const WeightSlice weights[kSlots][kPhases],
+inline LaneBits sum_checks(const Operation at[kStages], const WeightSlice weights[kSlots][kPhases],
                            const BlockBits unsatisfied[kSlots], CheckSum sums[kLanes]) {
 #pragma HLS INLINE
   static ap_uint<kMostSlots> used[kLaneBlocks];

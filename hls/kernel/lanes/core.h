@@ -1,7 +1,7 @@
 // The decoder: its blocks, and the wires between them.
 //
 // One call does one clock's work. Every static is a register or a memory. A block reads its
-// registers before it writes them, so its stages appear last first.
+// registers before it writes them, so its last pipeline stage comes first in the code.
 #ifndef HARS_LANES_CORE_H
 #define HARS_LANES_CORE_H
 
@@ -19,8 +19,8 @@
 namespace hars {
 namespace lanes {
 
-// A finished frame's context goes back to the input through memory, which gives that loop the
-// clocks for the reads of the initialization.
+// A finished frame's context is handed back to the input through delay_in_memory. That gives Vitis
+// the pipeline stages that the initialization's memory reads need on this feedback loop.
 constexpr int kReleaseDelay = 5;
 
 // The ports are streams, or anything else with `read_nb(InputBeat&)` and `write(const
@@ -53,7 +53,7 @@ void decode(Input& s_axis, Output& m_axis) {
 
   // The decoding loop. A context in `unsent` may be reloaded, but must not run: it would
   // overwrite decisions that the output has yet to read.
-  Ticket at[kStages];
+  Operation at[kStages];
 #pragma HLS ARRAY_PARTITION variable=at complete
   schedule(prepared, decoding & ~unsent, at);
 
@@ -81,12 +81,12 @@ blocks:
 #pragma HLS ARRAY_PARTITION variable=own_thresholds complete
   const Thresholds thresholds = track_thresholds(at, results.flips, own_thresholds);
 
-  const NoiseLevels levels = draw_noise(at);
+  const Perturbations perturbations = draw_noise(at);
 
-  results = update_nodes(at, load, levels, thresholds, own_thresholds, sums, sums_negated);
+  results = update_nodes(at, load, perturbations, thresholds, own_thresholds, sums, sums_negated);
 
   // A pass that began before its frame was found finished goes no further.
-  Ticket checked = at[kCheck];
+  Operation checked = at[kCheck];
   checked.valid &= bit(decoding, checked.context);
   const FinishedFrame finished = judge(checked, syndrome);
   decoding = (decoding & ~finished.context) | set_of(prepared.context, prepared.valid);

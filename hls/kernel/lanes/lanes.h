@@ -65,8 +65,8 @@ inline bool next_dissent(Margin margin, CheckSum sum, bool dissent, bool sum_neg
   return add_or_invert<Metric, kQuotientBits>(margin, quotient, subtract, round_up != subtract) < 0;
 }
 
-// Gives the magnitudes for the ticket at kPair, and returns the signs for the one at kDecide.
-inline LaneBits fetch_samples(const Ticket at[kStages], const LoadStep& load,
+// Gives the magnitudes for the operation at kPair, and returns the signs for the one at kDecide.
+inline LaneBits fetch_samples(const Operation at[kStages], const LoadStep& load,
                               Magnitude magnitudes[kLanes]) {
 #pragma HLS INLINE
   // The weights are computed between a frame's last write and its first read.
@@ -103,9 +103,9 @@ slices:
   return negative;
 }
 
-// Returns the results of the ticket at kDecide.
-inline LaneResults update_nodes(const Ticket at[kStages], const LoadStep& load,
-                                const NoiseLevels& levels, const Thresholds& thresholds,
+// Returns the results of the operation at kDecide.
+inline LaneResults update_nodes(const Operation at[kStages], const LoadStep& load,
+                                const Perturbations& perturbations, const Thresholds& thresholds,
                                 const OwnThreshold own_thresholds[kLanes],
                                 const CheckSum sums[kLanes], const LaneBits& sums_negated) {
 #pragma HLS INLINE
@@ -134,9 +134,9 @@ lanes:
         add_threshold(noisy[lane], bit(dissent_summed, lane), bit(thresholds.ever_flipped, lane),
                       own_thresholds[lane], thresholds.initial);
     if (at[kPair].valid) {
-      noisy[lane] =
-          add_noise(magnitudes[lane], bit(dissent_paired, lane), bit(levels.negative, lane),
-                    bit(levels.one, lane), bit(levels.two, lane), at[kPair].settings.amplitude);
+      noisy[lane] = add_noise(magnitudes[lane], bit(dissent_paired, lane),
+                              bit(perturbations.negative, lane), bit(perturbations.one, lane),
+                              bit(perturbations.two, lane), at[kPair].settings.amplitude);
     }
   }
 

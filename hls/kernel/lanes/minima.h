@@ -17,7 +17,7 @@ using CheckField = ap_uint<kCheckBits>;
 using CheckSlice = ap_uint<kCheckBits * kSliceWidth>;
 using BankAddress = Index<kBankDepth>;
 
-// A slice of checks that has met all its samples.
+// A slice of checks into which all their samples have been merged.
 struct FinishedChecks {
   bool valid;
   Context context;
@@ -58,7 +58,7 @@ fields:
   return parities;
 }
 
-// Each sample as a check that has met nothing else.
+// Each sample as the parity and minimum of a check with no other input.
 inline CheckSlice as_checks(const SampleSlice& samples) {
 #pragma HLS INLINE
   CheckSlice checks = 0;
@@ -119,7 +119,7 @@ inline LoadedFrame find_minima(const LoadStep& load, FinishedChecks finished[kBa
 
   // The load schedule leaves a slice alone for two steps after a merge, unless its bank still
   // has it in `latest`.
-  static CheckSlice partial[kBanks][kBankDepth];
+  static CheckSlice partial[kBanks][depth_for(kBankDepth)];
 #pragma HLS ARRAY_PARTITION variable=partial complete dim=1
 #pragma HLS BIND_STORAGE variable=partial type=ram_s2p impl=lutram
 #pragma HLS DEPENDENCE variable=partial inter RAW distance=3 true
@@ -128,8 +128,8 @@ inline LoadedFrame find_minima(const LoadStep& load, FinishedChecks finished[kBa
 #pragma HLS ARRAY_PARTITION variable=latest complete
   static Index<kSliceWidth> rotations[kBanks];
 #pragma HLS ARRAY_PARTITION variable=rotations complete
-  static ap_uint<4> kinds[kBanks];
-#pragma HLS ARRAY_PARTITION variable=kinds complete
+  static ap_uint<4> actions[kBanks];
+#pragma HLS ARRAY_PARTITION variable=actions complete
   static bool closed[kBanks];
 #pragma HLS ARRAY_PARTITION variable=closed complete
   static BankAddress addresses[kBanks], latest_addresses[kBanks];
@@ -146,12 +146,12 @@ banks:
     finished[bank] = {finishing, at[kStore].context, latest_addresses[bank], latest[bank]};
     unsatisfied[bank] = finishing ? parities_of(latest[bank]) : SliceBits(0);
 
-    const ap_uint<4> kind = kinds[bank];
+    const ap_uint<4> action = actions[bank];
     const BankAddress address = addresses[bank];
-    closed[bank] = (kind & kCloses) != 0;
-    if (at[kMerge].valid && (kind & kMerges) != 0) {
-      CheckSlice so_far = (kind & kFollows) != 0 ? latest[bank] : untouched_checks();
-      if ((kind & kContinues) != 0) so_far = partial[bank][address];
+    closed[bank] = (action & kCloses) != 0;
+    if (at[kMerge].valid && (action & kMerges) != 0) {
+      CheckSlice so_far = (action & kFollows) != 0 ? latest[bank] : untouched_checks();
+      if ((action & kContinues) != 0) so_far = partial[bank][address];
       const CheckSlice merged = merge(so_far, rotated[bank]);
       partial[bank][address] = merged;
       latest[bank] = merged;
@@ -160,7 +160,7 @@ banks:
 
     if (at[kRotate].valid) {
       const Index<kLoadSteps> step = at[kRotate].step;
-      kinds[bank] = kMergeKind[bank][step];
+      actions[bank] = kMergeKind[bank][step];
       addresses[bank] = kMergeAddress[bank][step];
       rotated[bank] = rotate_fields<kCheckBits, kSliceWidth>(clipped, rotations[bank]);
     }

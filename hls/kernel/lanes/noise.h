@@ -1,4 +1,4 @@
-// The perturbations: four LFSR bits for each lane, added up to a level from -2 to 2.
+// The perturbations: four LFSR bits for each lane, added up to a value from -2 to 2.
 //
 // An LFSR is held as a window of its next 32 output bits. Every block column of every context has
 // its own windows, which jump by a whole frame each iteration. So a node draws the same samples
@@ -15,8 +15,8 @@ namespace lanes {
 using Window = ap_uint<kLfsrBits>;
 using Windows = ap_uint<kLfsrBits * kLfsrs>;
 
-// The level of each lane: its sign, and whether its magnitude is one or two.
-struct NoiseLevels {
+// Each lane's perturbation: its sign, and whether its magnitude is one or two.
+struct Perturbations {
   LaneBits negative;
   LaneBits one;
   LaneBits two;
@@ -67,7 +67,7 @@ struct Draw {
 inline Draw draw_from(Windows windows) {
 #pragma HLS INLINE off
 #pragma HLS PIPELINE II=1
-  static_assert(kLfsrs == 4, "the levels below are those of four bits");
+  static_assert(kLfsrs == 4, "the perturbations below are those of four bits");
   Draw draw = {0, 0, 0, jump_one_frame(windows)};
 lanes:
   for (int lane = 0; lane < kZ; lane++) {
@@ -75,7 +75,7 @@ lanes:
     const int position = position_of(lane);
     const bool a = noise_bit(windows, 0, position), b = noise_bit(windows, 1, position);
     const bool c = noise_bit(windows, 2, position), d = noise_bit(windows, 3, position);
-    // A level of zero may have either sign.
+    // A zero may have either sign.
     draw.negative[lane] = !((a & b) | (c & d));
     draw.one[lane] = a ^ b ^ c ^ d;
     draw.two[lane] = (a == b) & (b == c) & (c == d);
@@ -83,8 +83,8 @@ lanes:
   return draw;
 }
 
-// Returns the levels for the ticket at kPair.
-inline NoiseLevels draw_noise(const Ticket at[kStages]) {
+// Returns the perturbations for the operation at kPair.
+inline Perturbations draw_noise(const Operation at[kStages]) {
 #pragma HLS INLINE
   static Windows stored_windows[kLaneBlocks][kDepth];
 #pragma HLS ARRAY_PARTITION variable=stored_windows complete dim=1
@@ -92,16 +92,16 @@ inline NoiseLevels draw_noise(const Ticket at[kStages]) {
 #pragma HLS DEPENDENCE variable=stored_windows inter RAW distance=8 true
   static Windows windows[kLaneBlocks];
 #pragma HLS ARRAY_PARTITION variable=windows complete
-  static NoiseLevels levels;
+  static Perturbations perturbations;
 
-  const NoiseLevels drawn = levels;
+  const Perturbations drawn = perturbations;
 blocks:
   for (int block = 0; block < kLaneBlocks; block++) {
 #pragma HLS UNROLL
     const Draw draw = draw_from(windows[block]);
-    set_field<kZ>(levels.negative, block, draw.negative);
-    set_field<kZ>(levels.one, block, draw.one);
-    set_field<kZ>(levels.two, block, draw.two);
+    set_field<kZ>(perturbations.negative, block, draw.negative);
+    set_field<kZ>(perturbations.one, block, draw.one);
+    set_field<kZ>(perturbations.two, block, draw.two);
 
     if (at[kFetch].valid) {
       const Windows stored = stored_windows[block][at[kFetch].address];

@@ -44,20 +44,20 @@ inline SendStep next_send_step(ContextSet finished) {
 
   const bool leaves = step.valid && step.last;
   const Index<kContexts + 1> staying = queued - ap_uint<1>(leaves);
-places:
+entries:
   for (int i = 0; i < kContexts; i++) {
 #pragma HLS UNROLL
     const Context moved = leaves && i + 1 < kContexts ? queue[i + 1] : queue[i];
-    queue[i] = staying == i ? place_of<kContexts>(finished) : moved;
+    queue[i] = staying == i ? index_of<kContexts>(finished) : moved;
   }
   queued = staying + ap_uint<1>(finished != 0);
   return step;
 }
 
-// `decisions` belongs to the ticket `decided`. Returns the context, if any, whose last beat has
+// `decisions` belongs to the operation `decided`. Returns the context, if any, whose last beat has
 // now been read.
 template <typename Output>
-ContextSet send(Output& m_axis, const Arrival& arrival, const Ticket& decided,
+ContextSet send(Output& m_axis, const Arrival& arrival, const Operation& decided,
                 const BlockBits decisions[kLaneBlocks], const FinishedFrame& finished) {
 #pragma HLS INLINE
 #pragma HLS BIND_STORAGE variable=kColumnBlock type=rom_1p impl=lutram

@@ -76,7 +76,7 @@ ReceivedBeat accept_beat(Input& s_axis, bool room, ContextSet released, Arrival&
   if (wanted) taken = s_axis.read_nb(word);
 
   const bool opening = taken & !in_frame;
-  if (!in_frame) receiving = place_of<kContexts>(offered);
+  if (!in_frame) receiving = index_of<kContexts>(offered);
   if (opening) id = word.user;
   occupied = (occupied & ~released) | (opening ? offered : ContextSet(0));
 
@@ -178,7 +178,7 @@ LoadStep receive(Input& s_axis, ContextSet released, Arrival& arrival) {
     beats_context = received.context;
   }
   const ap_uint<kPhases> kept = hand_over ? ap_uint<kPhases>(0) : held;
-  held = received.valid ? ap_uint<kPhases>(kept << 1 | 1) : kept;
+  held = received.valid ? ap_uint<kPhases>((kept, ap_uint<1>(1))) : kept;
   return at[1];
 }
 

@@ -8,9 +8,10 @@
 namespace hars {
 namespace lanes {
 
-// Issues the groups of one context after another. A frame's next pass does not wait for the
-// verdict on its last: if that takes the context out of `runnable`, the pass is abandoned.
-inline void schedule(const PreparedFrame& prepared, ContextSet runnable, Ticket at[kStages]) {
+// Issues the groups of one context after another. A frame's next pass may begin before the
+// parity of its last is known. If the frame then turns out to be finished, its context leaves
+// `runnable` and the pass is abandoned.
+inline void schedule(const PreparedFrame& prepared, ContextSet runnable, Operation at[kStages]) {
 #pragma HLS INLINE
   static ContextSet issuing = 0;  // at most one
 #pragma HLS RESET variable=issuing
@@ -24,20 +25,20 @@ inline void schedule(const PreparedFrame& prepared, ContextSet runnable, Ticket 
   static FrameSettings settings[kContexts];
 #pragma HLS ARRAY_PARTITION variable=settings complete
 
-  Ticket ticket;
-  ticket.valid = (issuing & runnable) != 0;
-  ticket.context = place_of<kContexts>(issuing);
-  ticket.group = group;
-  ticket.address = first_address<kGroups>(ticket.context) + group;
-  ticket.last_group = group == kGroups - 1;
-  ticket.iterations_done = iterations_done[ticket.context];
-  ticket.settings = settings[ticket.context];
-  ticket.fresh = ticket.iterations_done == 0;
-  ticket.voting = ticket.iterations_done > kMaxIterations - kVoteWindow;
-  ticket.iterating = (ticket.iterations_done != kMaxIterations) & !ticket.settings.bypass;
-  delay_line<kStages>(ticket, at);
+  Operation operation;
+  operation.valid = (issuing & runnable) != 0;
+  operation.context = index_of<kContexts>(issuing);
+  operation.group = group;
+  operation.address = first_address<kGroups>(operation.context) + group;
+  operation.last_group = group == kGroups - 1;
+  operation.iterations_done = iterations_done[operation.context];
+  operation.settings = settings[operation.context];
+  operation.fresh = operation.iterations_done == 0;
+  operation.voting = operation.iterations_done > kMaxIterations - kVoteWindow;
+  operation.iterating = (operation.iterations_done != kMaxIterations) & !operation.settings.bypass;
+  delay_line<kStages>(operation, at);
 
-  const bool continuing = ticket.valid & !ticket.last_group;
+  const bool continuing = operation.valid & !operation.last_group;
   const ContextSet candidates = waiting & runnable, first_choice = candidates & later;
   const ContextSet contenders = first_choice != 0 ? first_choice : candidates;
   const ContextSet passed_over = above_lowest<kContexts>(contenders);
@@ -49,8 +50,8 @@ inline void schedule(const PreparedFrame& prepared, ContextSet runnable, Ticket 
   }
 
   // It takes a clock to join `waiting`, and another to be chosen.
-  const Ticket& rested = at[kTurnaround - 2];
-  const Ticket& issued = at[kFetch];
+  const Operation& rested = at[kTurnaround - 2];
+  const Operation& issued = at[kFetch];
   const ContextSet again = set_of(rested.context, rested.valid & rested.last_group);
   const ContextSet passed = set_of(issued.context, issued.valid & issued.last_group);
   const ContextSet arrived = set_of(prepared.context, prepared.valid);

@@ -8,10 +8,10 @@
 namespace hars {
 namespace lanes {
 
-using SyndromeCounter = OnesCounter<Ticket, kBlockRows, kZ>;
+using SyndromeCounter = OnesCounter<Operation, kBlockRows, kZ>;
 
 struct SyndromeStatus {
-  bool zero;              // for the ticket at kJudge, if it is a last group
+  bool zero;              // for the operation at kJudge, if it is a last group
   SyndromeWeight weight;  // for the one at kCheck SyndromeCounter::kLatency clocks ago
 };
 
@@ -31,7 +31,7 @@ groups:
 
 // The syndrome of a whole word, once its last group is at kCheck. Holding the earlier groups
 // costs flip-flops, but leaves each check a plain XOR, with nothing to select.
-inline void check_word(const Ticket& ticket, const BlockBits decisions[kLaneBlocks],
+inline void check_word(const Operation& operation, const BlockBits decisions[kLaneBlocks],
                        BlockBits syndrome[kBlockRows]) {
 #pragma HLS INLINE
   static BlockBits word[kGroups][kLaneBlocks];
@@ -49,7 +49,7 @@ groups:
     for (int block = 0; block < kLaneBlocks; block++) {
 #pragma HLS UNROLL
       const BlockBits column = g == kGroups - 1 ? decisions[block] : word[g][block];
-      if (ticket.group == g) word[g][block] = decisions[block];
+      if (operation.group == g) word[g][block] = decisions[block];
     edges:
       for (int i = 0; i < kMostSlots; i++) {
 #pragma HLS UNROLL
@@ -61,8 +61,9 @@ groups:
   }
 }
 
-// Gives `unsatisfied` for the ticket at kPair; `decisions` belongs to the one at kCheck.
-inline SyndromeStatus track_syndrome(const Ticket at[kStages], const InitialSyndromeWrite& initial,
+// Gives `unsatisfied` for the operation at kPair; `decisions` belongs to the one at kCheck.
+inline SyndromeStatus track_syndrome(const Operation at[kStages],
+                                     const InitialSyndromeWrite& initial,
                                      const BlockBits decisions[kLaneBlocks],
                                      BlockBits unsatisfied[kSlots]) {
 #pragma HLS INLINE

@@ -36,8 +36,8 @@ inline ThresholdWords read_threshold_rom(ThresholdAddress even, ThresholdAddress
   return {kThresholdRom[even], kThresholdRom[odd]};
 }
 
-// The threshold of nodes that have never flipped, for the ticket at kSum.
-inline Threshold initial_threshold(const Ticket& routed) {
+// The threshold of nodes that have never flipped, for the operation at kSum.
+inline Threshold initial_threshold(const Operation& routed) {
 #pragma HLS INLINE
 #pragma HLS BIND_STORAGE variable=kInitialThresholdRom type=rom_1p impl=bram
   static Threshold rom_word, value;
@@ -49,8 +49,8 @@ inline Threshold initial_threshold(const Ticket& routed) {
   return threshold;
 }
 
-// Gives the thresholds for the ticket at kSum; `flips` belongs to the one at kCheck.
-inline Thresholds track_thresholds(const Ticket at[kStages], const LaneBits& flips,
+// Gives the thresholds for the operation at kSum; `flips` belongs to the one at kCheck.
+inline Thresholds track_thresholds(const Operation at[kStages], const LaneBits& flips,
                                    OwnThreshold own[kLanes]) {
 #pragma HLS INLINE
   // A node's successor is stored before it is known whether the node flips. The next fetch
@@ -100,7 +100,7 @@ roms:
     words[port + 1] = read.odd;
   }
 
-  const Ticket& fetched = at[kFetch];
+  const Operation& fetched = at[kFetch];
   if (fetched.valid) {
     const LaneBits flipped = stored_flips[fetched.address];
     const LaneBits flipped_earlier = stored_ever_flipped[fetched.address];
@@ -112,7 +112,7 @@ roms:
     fields:
       for (int j = 0; j < kSliceWidth; j++) {
 #pragma HLS UNROLL
-        // No need to start a fresh frame anywhere: a state counts only after a flip.
+        // A new frame needs no initial state, which is used only after the node's first flip.
         const int lane = slice * kSliceWidth + j;
         states[lane] = bit(flipped, lane) ? ThresholdState(0) : field<kStateBits>(stored, j);
       }

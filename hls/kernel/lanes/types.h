@@ -60,7 +60,7 @@ struct FrameSettings {
   Index<kResetTrajectories> reset_trajectory;
 };
 
-// The stages of the decoding loop. A ticket passes through one in each clock.
+// The stages of the decoding loop. An operation passes through one in each clock.
 enum Stage {
   kIssue,   // look up the frame's settings and progress
   kFetch,   // read threshold states and LFSR windows
@@ -73,13 +73,13 @@ enum Stage {
   kStages
 };
 
-// The clocks from a pass's last ticket to the next pass's first, at the least. Short passes rest
-// longer, so that a group never comes round in fewer than 9. The lanes' DEPENDENCE distances are
-// those 9, less the stages from read to write.
+// The fewest clocks from the last operation of a frame's pass to the first of its next. A short
+// pass waits longer, so that a group is read at most once in 9 clocks. The DEPENDENCE distance of
+// each lane memory is those 9 clocks, less the stages between its read and its write.
 constexpr int kTurnaround = larger(7, 10 - kGroups);
 
-// The order to take one group of one frame through the lanes.
-struct Ticket {
+// One group of one frame on its way through the lanes. A pass is an operation for each group.
+struct Operation {
   bool valid;
   Context context;
   Group group;

@@ -8,11 +8,11 @@
 namespace hars {
 namespace lanes {
 
-// Between the scheduler and the parity of a pass lie two reads in a row, of the flips and of the
-// threshold ROM. The way back through memory has clocks for these, for itself, and one to spare.
+// The loop from the scheduler to a pass's parity and back has two memory reads in series: of the
+// flips and of the threshold ROM. Its delay allows a clock for each, two for itself and one spare.
 constexpr int kParityDelay = 5;
 constexpr int kVerdictClocks = kJudge - kCheck + kParityDelay;
-static_assert(kVerdictClocks < kTurnaround, "a pass too many must be known before it stores a bit");
+static_assert(kVerdictClocks < kTurnaround, "a needless pass must be stopped before it writes");
 static_assert(SyndromeCounter::kLatency <= kVerdictClocks, "the verdict needs the syndrome weight");
 
 struct FinishedFrame {
@@ -21,8 +21,9 @@ struct FinishedFrame {
   SyndromeWeight syndrome_weight;
 };
 
-// `checked` is the ticket at kCheck. Returns its frame kVerdictClocks later, if that is finished.
-inline FinishedFrame judge(const Ticket& checked, const SyndromeStatus& syndrome) {
+// `checked` is the operation at kCheck. Returns its frame kVerdictClocks later, if that is
+// finished.
+inline FinishedFrame judge(const Operation& checked, const SyndromeStatus& syndrome) {
 #pragma HLS INLINE
   struct Pass {
     bool valid;

@@ -21,7 +21,7 @@ counters:
   for (int j = 0; j < kSliceWidth; j++) {
 #pragma HLS UNROLL
     const Votes count = field<kVoteBits>(counts, j);
-    // No count passes kMajority, so only that number's set bits need a look.
+    // No count passes kMajority, so it is enough to test that number's set bits.
     const bool saturated = (count & kMajority) == kMajority;
     set_field<kVoteBits>(raised, j, count + ap_uint<1>(bit(ayes, j) && !saturated));
   }
@@ -43,8 +43,8 @@ verdicts:
 }
 
 // A pass counts the decisions of the iteration before it, so the smoothing pass counts the last.
-// Takes those of the ticket at kSum and kDecide; returns the majorities for the one at kDecide.
-inline LaneBits count_votes(const Ticket at[kStages], const LaneBits& to_count,
+// Takes those of the operation at kSum and kDecide; returns the majorities for the one at kDecide.
+inline LaneBits count_votes(const Operation at[kStages], const LaneBits& to_count,
                             const LaneBits& last_counted) {
 #pragma HLS INLINE
   static VoteSlice stored_votes[kSlices][kDepth];

@@ -97,7 +97,7 @@ inline PreparedFrame weigh_checks(const LoadedFrame& loaded, const FinishedCheck
   delay_line<kTokens>(next_weigh_step(loaded), at);
 
   // S0 is counted between the last write of a frame and its first read.
-  static CheckSlice minima[kBanks][kContexts * kBankDepth];
+  static CheckSlice minima[kBanks][depth_for(kContexts * kBankDepth)];
 #pragma HLS ARRAY_PARTITION variable=minima complete dim=1
 #pragma HLS BIND_STORAGE variable=minima type=ram_s2p impl=lutram
 #pragma HLS DEPENDENCE variable=minima inter RAW distance=4 true
@@ -168,7 +168,7 @@ write_banks:
 }
 
 // A weight is stored for every edge, where its lane reads it: no weight is ever multiplexed.
-inline void fetch_weights(const Ticket& ticket, const WeightWrite writes[kRotators],
+inline void fetch_weights(const Operation& operation, const WeightWrite writes[kRotators],
                           WeightSlice weights[kSlots][kPhases]) {
 #pragma HLS INLINE
   static WeightSlice edge_weights[kSlots][kPhases][kDepth];
@@ -184,7 +184,7 @@ slot_memories:
   phases:
     for (int phase = 0; phase < kPhases; phase++) {
 #pragma HLS UNROLL
-      if (ticket.valid) weights[slot][phase] = edge_weights[slot][phase][ticket.address];
+      if (operation.valid) weights[slot][phase] = edge_weights[slot][phase][operation.address];
       if (write.valid && write.target == slot * kPhases + phase) {
         edge_weights[slot][phase][write.address] = write.weights;
       }

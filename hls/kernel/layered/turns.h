@@ -32,7 +32,7 @@ Turn next_turn(ContextSet arriving, bool ready, bool frozen = false) {
   const ContextSet winner = contenders & ~passed_over;
   const bool choosing = !offered & !frozen & (waiting != 0);
   if (choosing) {
-    context = place_of<kContexts>(winner);
+    context = index_of<kContexts>(winner);
     later = passed_over;
   }
   offered = choosing | (offered & !ready);

@@ -90,7 +90,7 @@ class State:
         prefix = f"{self._block(function)}.delay_ram"
         clocks = sum(name.startswith(prefix) and "words[" in name for name in self.model.signals)
         words = [self.static(f"{function}::delay_ram.words[{n}]") for n in range(clocks)]
-        position, filled = self.static(f"{function}::place"), self.static(f"{function}::filled")
+        position, filled = self.static(f"{function}::position"), self.static(f"{function}::filled")
         self.claim("position in a delay", position < clocks)
         return [
             (filled | ~(position < clocks - n)).then(position.pick(words[n:] + words[:n]))
