@@ -128,15 +128,16 @@ class Packet(ABC):
         """The median magnitude of real samples that decodes best."""
         if not isinstance(design.rule, LayeredRule):
             return DEFAULT_LEVEL
-        return min(self._share_of_range, _LARGEST_SHARE) * design.sample_limit / design.sample_unit
+        share = min(self._share_of_range(design.code), _LARGEST_SHARE)
+        return share * design.sample_limit / design.sample_unit
 
-    @property
-    def _share_of_range(self) -> float:
+    def _share_of_range(self, code: Code) -> float:
         """Min-sum wants steps of about one size in LLRs, and LLRs are larger at a higher rate.
 
         The packet's own rate counts, not its mode's. The line is fitted to simulations.
         """
-        return 0.1 + 0.8 * self.payload_bits / len(np.unique(self._sources))
+        used = np.count_nonzero(np.unique(self._sources) % dimensions(self.code_name).n < code.n)
+        return 0.1 + 0.8 * self.payload_bits / max(int(used), 1)
 
     def _samples(self, design: Design, llrs: ArrayLike, scale: float | None) -> tuple[int, Array]:
         rows = as_rows(llrs, self.sent_bits, "LLRs").astype(np.float64)

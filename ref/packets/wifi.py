@@ -8,7 +8,7 @@ import numpy as np
 
 from ref.arrays import Array
 from ref.packets.packet import Packet
-from spec import Design, InputError
+from spec import Code, Design, InputError
 from spec.support.given import as_count
 
 _RATES = tuple(map(Fraction, ("1/2", "2/3", "3/4", "5/6")))
@@ -71,10 +71,9 @@ class WifiPacket(Packet):
                 return index
         raise self._no_mode(design, "use the preset wifi, which has all twelve")
 
-    @property
-    def _share_of_range(self) -> float:
+    def _share_of_range(self, code: Code) -> float:
         # A message loses the offset at each punctured bit of the parity chain.
-        return super()._share_of_range + self._punctured_share / 3
+        return super()._share_of_range(code) + self._punctured_share / 3
 
 
 def _rate(given: str | Fraction | float) -> Fraction:

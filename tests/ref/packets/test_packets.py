@@ -12,6 +12,7 @@ import spec
 from spec.standards import standard_code
 
 WIFI = spec.load("wifi")
+FULL = WIFI.sample_limit
 RATES = ["1/2", "2/3", "3/4", "5/6"]
 
 
@@ -69,9 +70,9 @@ def test_a_frame_has_sums_for_repeated_bits_and_padding_for_the_unsent():
     )
     assert WIFI.modes[frame.mode].name == "wifi-1296-r56"
     # 240 bits are sent three times, but for the last 72.
-    assert frame.samples.tolist() == [-3] * 24 + [15] * 1056 + [-3] * 144 + [-2] * 72
+    assert frame.samples.tolist() == [-3] * 24 + [FULL] * 1056 + [-3] * 144 + [-2] * 72
     [frame] = puncturing.frames(WIFI, np.full(104, -np.inf), scale=1)
-    assert frame.samples.tolist() == [-15] * 24 + [15] * 300 + [-15] * 80 + [0] * 244
+    assert frame.samples.tolist() == [-FULL] * 24 + [FULL] * 300 + [-FULL] * 80 + [0] * 244
 
 
 def test_the_frames_through_the_spec_give_what_decode_gives():

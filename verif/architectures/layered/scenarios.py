@@ -10,6 +10,7 @@ from spec import Design
 from verif.plan.control_scenarios import LIMITS, MODES
 from verif.plan.decoder_scenarios import DECODING
 from verif.plan.frames import Maker
+from verif.plan.packets import PACKETS
 from verif.plan.port_scenarios import FLOW, FRAMING, RESETS
 from verif.plan.scenario import Scenario
 from verif.sim.script import Drain, Pace, Send, Step
@@ -76,6 +77,7 @@ SCENARIOS = (
     *(scenario for scenario in DECODING if scenario.name != "syndrome-weights"),
     *MODES,
     LIMITS,
+    PACKETS,
     Scenario(
         "saturation",
         "frames that saturation changes",
