@@ -66,8 +66,8 @@ def _iterate(algorithm: MessagePassing, graph: TannerGraph, y: Array) -> Iterati
 
 def _least_other(algorithm: MessagePassing, sizes: Array) -> Array:
     padded = np.concatenate([sizes, np.full((2, *sizes.shape[1:]), MESSAGE_LIMIT, sizes.dtype)])
-    least, second = np.partition(padded, 1, axis=0)[:2]
-    other: Array = np.where(np.equal(sizes, least), second, least)
+    ranked = np.partition(padded, 1, axis=0)
+    other: Array = np.where(sizes == ranked[0], ranked[1], ranked[0])
     corrected: Array = np.maximum(other * algorithm.scale - algorithm.offset, 0)
     return corrected
 

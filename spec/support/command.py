@@ -12,6 +12,7 @@ PROGRAMS = {
     "codegen": "emit the Vitis HLS project of a decoder",
     "hls": "run a tool on an emitted project",
     "verif": "check a project's Verilog against the spec",
+    "verif.fifo": "size the FIFO for a constant input rate",
     "verif.sweep": "compare the sizes of a design",
     "ref": "simulate, decode, encode and calibrate",
     "reports": "show throughput, latency and resources",

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from spec import Design
+from verif.fifo.timing import Stage
 from verif.plan.library import Library
 from verif.plan.scenario import Scenario
 from verif.proof.invariants.state import Core, State
@@ -37,3 +38,5 @@ class Architecture:
     rom_tables: Callable[[Design], RomTables] = no_tables
     # None if a design has only one size.
     sizing: Sizing | None = None
+    # The model behind `verif.fifo`, for a design and a mode. None if its clocks never vary.
+    timing: Callable[[Design, int], list[Stage]] | None = None

@@ -177,3 +177,11 @@ def test_the_oldest_instruction_set_builds_cleanly_and_agrees(monkeypatch):
     monkeypatch.setenv("HARS_CFLAGS", "-march=x86-64 -Wall -Wextra -Werror")
     assert resolve(design, "hars").prepare() == "compiled, 16 lanes"
     assert ref.simulate(design, 2.5, 200) == expected
+
+
+@needs_compiler
+@pytest.mark.parametrize("name", ["wimax-576-r12", "nr-bg2-16"])
+def test_wrong_samples_at_full_scale_are_corrected(name):
+    design = spec.load(name, architecture="layered")
+    link = ref.Link("bsc", level=100)
+    assert ref.simulate(design, ref.ebn0_at(design, 0.005), 500, link=link).frame_errors == 0

@@ -1,0 +1,38 @@
+"""The clocks of a layered core, for the model of its queue."""
+
+from codegen.architectures import plan_core
+from spec import Design
+from verif.fifo.timing import Stage
+
+# Fitted to the Verilog: the clocks that a check which fails in its first layer adds to an
+# iteration, besides that layer; and the share of another frame's iteration that gets in the way.
+_FAILED_CHECK, _JOSTLE = 21, 1 / 3
+
+
+def stages(design: Design, mode: int) -> list[Stage]:
+    core = plan_core(design)
+    own, values = core.modes[mode], core.template_values
+    shape, visits = values["shapes"][mode], own.iteration_clocks
+    degrees = [len(row) for row in shape.blocks.rows if row]
+    # A layer's last read waits for the writes of a longer one before it.
+    waits = sum(max(other - degree, 0) for degree in degrees for other in degrees) / len(degrees)
+    shared = visits + waits
+    failed_check = _FAILED_CHECK + degrees[0]
+    unload = max(-(-len(own.positions) // core.bits_per_beat), shape.words)
+    # The loader takes the lanes' memory for a clock a word.
+    loading = shape.words / shared
+    stage = Stage(
+        passes=lambda frames: frames.iterations + loading,
+        most_passes=design.max_iterations + loading,
+        contexts=core.hardware["contexts"],
+        shared=shared,
+        alone=values["walk"].lone_clocks[mode] + failed_check,
+        jostle=_JOSTLE * shared,
+        load=own.load_clocks,
+        setup=0,
+        finish=visits,
+        unload=unload,
+        release=unload,
+        latency=0,
+    )
+    return [stage]

@@ -1,0 +1,1 @@
+"""The FIFO that a core needs behind a link of constant rate."""
