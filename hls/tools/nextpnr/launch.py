@@ -22,22 +22,28 @@ Usage = dict[str, int]
 
 _USE = re.compile(r"Info:\s+(\w+): +(\d+)/ *(\d+) +\d+%")
 _PLACING = re.compile(r"Info: +at iteration #(\d+)(,|:)")
-_SPREADING = re.compile(r"Info: iter=(\d+) steplen")
 _ARCS = re.compile(r"Info: Routing (\d+) arcs")
 _ROUTING = re.compile(r"Info: +\d+ \|.*\|.*\| +(\d+)\|")
 
 
+class StepError(Exception):
+    """A tool has failed, which fails the route but is no fault of the input."""
+
+    def __init__(self, message: str, log: Path) -> None:
+        super().__init__(message)
+        self.log = log
+
+
 def run_program(
-    name: str, arguments: Sequence[str], work: Path, on_line: Callable[[str], None] = lambda _: None
-) -> str | None:
-    """What went wrong, if anything did. Paths must be relative: WebAssembly has its own /tmp."""
+    name: str, arguments: Sequence[str], log: Path, on_line: Callable[[str], None] = lambda _: None
+) -> None:
+    """Runs in the log's folder. Paths must be relative: WebAssembly has its own /tmp."""
     entry = "run_nextpnr_ecp5" if name == "nextpnr" else f"run_{name}"
     program = f"import sys, {PACKAGE}; sys.exit({PACKAGE}.{entry}(sys.argv[1:]))"
     command = [sys.executable, "-P", "-c", program, *arguments]
-    status = run_logged(command, work / f"{name}.log", cwd=work, on_line=on_line)
-    return stop_message(
-        name, status, search_log(work / f"{name}.log", "(?i)((error|failed).*)")[:1]
-    )
+    status = run_logged(command, log, cwd=log.parent, on_line=on_line)
+    if failure := stop_message(name, status, search_log(log, "(?i)((error|failed).*)")[:1]):
+        raise StepError(failure, log)
 
 
 class Follower:
@@ -46,22 +52,20 @@ class Follower:
     def __init__(
         self, on_stage: Callable[[str], None], on_packed: Callable[[Usage, Usage], None]
     ) -> None:
-        self.used: Usage = {}
-        self.available: Usage = {}
+        self._used: Usage = {}
+        self._available: Usage = {}
         self._on_stage, self._on_packed = on_stage, on_packed
         self._arcs = 1
 
     def __call__(self, line: str) -> None:
         if (use := _USE.match(line)) and use[1] in RESOURCES:
             key = RESOURCES[use[1]]
-            self.used[key], self.available[key] = int(use[2]), int(use[3])
-            if len(self.used) == len(RESOURCES):
-                self._on_packed(self.used, self.available)
+            self._used[key], self._available[key] = int(use[2]), int(use[3])
+            if len(self._used) == len(RESOURCES):
+                self._on_packed(self._used, self._available)
         elif placing := _PLACING.match(line):
             stage = "placing" if placing[2] == "," else "refining the placement"
             self._on_stage(f"{stage}, round {placing[1]}")
-        elif spreading := _SPREADING.match(line):
-            self._on_stage(f"placing, step {spreading[1]}")
         elif arcs := _ARCS.match(line):
             self._arcs = max(1, int(arcs[1]))
         elif routing := _ROUTING.match(line):

@@ -11,12 +11,12 @@ from hls import origin, rtl
 from hls.project import Project, step
 from hls.target import Target, target_for
 from hls.tools.nextpnr import fit
-from hls.tools.nextpnr.launch import PACKAGE, Follower, Usage, run_program
+from hls.tools.nextpnr.job import Job
+from hls.tools.nextpnr.launch import PACKAGE, RESOURCES, StepError, Usage, run_program
 from hls.tools.nextpnr.names import Names
-from hls.tools.nextpnr.recipes import recipe_for
 from hls.tools.nextpnr.timing import read_timing
 from hls.tools.yosys.launch import run_yosys
-from hls.tools.yosys.script import ecp5_script
+from hls.tools.yosys.script import ECP5_SYNTH, FEWEST_LUTS, LEAST_DEPTH, ecp5_script
 from spec.support import ecp5
 from spec.support.errors import InputError
 from spec.support.extras import require_package
@@ -25,8 +25,6 @@ from spec.support.files import sha256
 DEFAULT_PART = ecp5.EXAMPLE
 DEFAULT_SEED = 1
 
-# Missed timing is for us to report, with its path.
-_OPTIONS = ("--timing-allow-fail", "--detailed-timing-report")
 _PRODUCTS = ("netlist.json", "report.json", "routed.config", "routed.bit")
 
 
@@ -51,32 +49,35 @@ def route(
     inputs = project.hashes([*target.files(lowered["inputs"]), *verilog, *pins])
 
     def check_fit(used: Usage, available: Usage) -> None:
-        if refusal := fit.refusal(used, available, device.name, project.manifest):
+        if refusal := fit.refusal(used, available, device.name, project.info):
             raise InputError(refusal)
-        if warning := fit.warning(used, available, project.manifest):
+        if warning := fit.warning(used, available):
             on_warning(warning)
 
     work = project.work("route")
     for name in _PRODUCTS:
         (work / name).unlink(missing_ok=True)
+    few_wires = project.info.hardware.mapping == "few-wires"
+    # The modules that are no block are those of `INLINE off` functions, such as a word of nodes.
+    blocks = {target.source.top, *target.source.info.blocks}
+    apart = [name for name, of in lowered["modules"].items() if few_wires and of not in blocks]
     sources = [_from(work, path) for path in verilog if path.suffix == ".v"]
-    recipe = recipe_for(project.manifest)
-    script = ecp5_script(sources, target.top, recipe.synth, recipe.lut_mapper)
-    (work / "synth.ys").write_text(script, "utf-8")
-    options = [*_nextpnr_options(target, device, seed, work), *recipe.placer]
+    (work / "synth.ys").write_text(ecp5_script(sources, target.top, apart), "utf-8")
+    pin_file = _from(work, target.constraints) if target.board else None
+    job = Job(work, device, target.clock_mhz, seed, pin_file, on_stage, check_fit)
     figures: dict[str, Any] = {}
-    step, failure = "yosys", run_yosys(work, lambda stage: on_stage(f"Yosys, {stage}"))
-    if not failure:
-        on_stage("packing")
-        follower = Follower(on_stage, check_fit)
-        step, failure = "nextpnr", run_program("nextpnr", options, work, follower)
-    if not failure:
-        figures = {"resources": follower.used, "available": follower.available}
-        figures |= _timing(work, target, lowered["modules"]) or {}
+    log = work / "nextpnr.log"
+    try:
+        if failure := run_yosys(work, lambda stage: on_stage(f"Yosys, {stage}")):
+            raise StepError(failure, work / "yosys.log")
+        options = job.route_in_steps() if few_wires else job.route_in_one_run()
+        figures = _figures(work, target, lowered["modules"])
         failure = _miss(figures, target)
-    if not failure and target.board:
-        on_stage("writing the bitstream")
-        step, failure = "ecppack", _pack(work, target)
+        if not failure and target.board:
+            on_stage("writing the bitstream")
+            _pack(work, target)
+    except StepError as error:
+        options, failure, log = [], str(error), error.log
     has_bitstream = target.board and not failure
 
     changes = [
@@ -100,8 +101,13 @@ def route(
         outputs={project.relative(target.bitstream): sha256(target.bitstream)}
         if has_bitstream
         else {},
-        options={"yosys": recipe.synth, "abc": recipe.lut_mapper, "nextpnr": " ".join(options)},
-        log=project.relative(work / f"{step}.log"),
+        options={
+            "yosys": ECP5_SYNTH,
+            "abc": LEAST_DEPTH,
+            "abc_apart": FEWEST_LUTS if apart else None,
+            "nextpnr": " ".join(options),
+        },
+        log=project.relative(log),
     )
 
 
@@ -118,18 +124,15 @@ def _from(work: Path, path: Path) -> str:
     return Path(os.path.relpath(path, work)).as_posix()
 
 
-def _nextpnr_options(target: Target, device: ecp5.Ecp5Part, seed: int, work: Path) -> list[str]:
-    options = [f"--{device.device}", "--package", device.package, "--speed", str(device.speed)]
-    options += ["--json", "netlist.json", "--report", "report.json", "--seed", str(seed), *_OPTIONS]
-    if target.board:
-        return [*options, "--lpf", _from(work, target.constraints), "--textcfg", "routed.config"]
-    return [*options, "--out-of-context", "--freq", f"{target.clock_mhz:g}"]
-
-
-def _timing(work: Path, target: Target, functions: dict[str, str]) -> dict[str, Any] | None:
+def _figures(work: Path, target: Target, functions: dict[str, str]) -> dict[str, Any]:
     module = json.loads((work / "netlist.json").read_bytes())["modules"][target.top]
     report = json.loads((work / "report.json").read_bytes())
-    return read_timing(report, Names(module, target.top, functions))
+    counts = {key: report["utilization"][cell] for cell, key in RESOURCES.items()}
+    return {
+        "resources": {key: count["used"] for key, count in counts.items()},
+        "available": {key: count["available"] for key, count in counts.items()},
+        **(read_timing(report, Names(module, target.top, functions)) or {}),
+    }
 
 
 def _miss(figures: dict[str, Any], target: Target) -> str | None:
@@ -143,11 +146,9 @@ def _miss(figures: dict[str, Any], target: Target) -> str | None:
     )
 
 
-def _pack(work: Path, target: Target) -> str | None:
-    failure = run_program("ecppack", ["--compress", "routed.config", "routed.bit"], work)
-    if not failure:
-        (work / "routed.bit").replace(target.bitstream)
-    return failure
+def _pack(work: Path, target: Target) -> None:
+    run_program("ecppack", ["--compress", "routed.config", "routed.bit"], work / "ecppack.log")
+    (work / "routed.bit").replace(target.bitstream)
 
 
 def _tool() -> str:

@@ -7,6 +7,12 @@ from hls.tools.yosys.cells import PRIMITIVES
 from hls.tools.yosys.netlist import REGISTER_ATTRIBUTE
 
 SYNTH = "synth_xilinx -family xc7 -noiopad -noclkbuf -nowidelut"
+ECP5_SYNTH = "synth_lattice -family ecp5 -nowidelut"
+# ABC knows nothing of fan-out, and would let an enable of a thousand flip-flops grow as deep as
+# the deepest adder. With -t, every output gets its own least depth.
+LEAST_DEPTH = "&dc2; &dch -f -r; &if -W 300 -t"
+# This one may also use the slices' own multiplexers, which make one function of up to seven inputs.
+FEWEST_LUTS = "&dch -f -r; &if -W 300 -a -C 32; &mfs"
 
 _GROUP = 6
 _MARK_REGISTERS = f"""\
@@ -17,17 +23,37 @@ _ECP5_SCRIPT = """\
 read_verilog -sv {files}
 {synth} -top {top} -run :coarse
 {mark_registers}
-{synth} -run coarse:map_luts
+{keep_apart}{synth} -run coarse:map_luts
 # The LUT mapper would drop the marked names. Any earlier, keeping them would hinder mapping.
 setattr -set keep 1 a:{register}
-scratchpad -set abc9.script "+&dc2; &dch -f -r; {lut_mapper}"
-{synth} -run map_luts:check
+{map_apart}scratchpad -set abc9.script "+{least_depth}"
+{synth} -run map_luts:map_cells
+{rejoin}{synth} -run map_cells:check
 rename -enumerate c:*
 check -assert
 hierarchy -purge_lib
 blackbox =A:whitebox
 write_json netlist.json
 """
+_APART = {
+    "keep_apart": "setattr -mod -set keep_hierarchy 1 {modules}\n",
+    # abc9 maps a whole design in one way, so each way gets a copy with stubs of the rest.
+    "map_apart": f"""\
+design -save gates
+blackbox A:top
+scratchpad -set abc9.script "+{FEWEST_LUTS}"
+abc9 -W 300
+design -stash apart
+design -load gates
+blackbox A:keep_hierarchy
+""",
+    "rejoin": """\
+design -copy-from apart A:keep_hierarchy
+setattr -mod -unset keep_hierarchy
+flatten
+opt_clean
+""",
+}
 _SCRIPT = """\
 read_verilog -sv {files}
 hierarchy -check -top {top}
@@ -79,13 +105,16 @@ def script(files: Sequence[str], top: str, large_modules: Collection[str]) -> st
     )
 
 
-def ecp5_script(files: Sequence[str], top: str, synth: str, lut_mapper: str) -> str:
-    """One flat netlist for nextpnr."""
+def ecp5_script(files: Sequence[str], top: str, apart: Collection[str]) -> str:
+    """One flat netlist for nextpnr, mapped for the least depth. The modules in `apart` are mapped
+    for the fewest LUTs instead, each once for all its instances."""
+    modules = " ".join(apart)
     return _ECP5_SCRIPT.format(
         files=" ".join(files),
         top=top,
         register=REGISTER_ATTRIBUTE,
         mark_registers=_MARK_REGISTERS,
-        synth=synth,
-        lut_mapper=lut_mapper,
+        synth=ECP5_SYNTH,
+        least_depth=LEAST_DEPTH,
+        **{key: text.format(modules=modules) if apart else "" for key, text in _APART.items()},
     )

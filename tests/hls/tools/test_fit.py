@@ -8,6 +8,7 @@ import pytest
 import spec
 from codegen.render import render
 from hls.tools.nextpnr.fit import refusal, warning
+from spec.support.manifest import parse_manifest
 
 LFE5U_25F = {"lut4": 24_288, "ff": 24_288, "lut_ram": 3_036, "bram18": 56, "multiplier": 28}
 MODEST = {"lut4": 9_000, "ff": 4_000, "lut_ram": 900, "bram18": 20, "multiplier": 8}
@@ -20,7 +21,7 @@ def refuse(tmp_path):
     code.write_text("1 - 0 2 0 -\n- 3 1 0 0 0\n2 1 - 3 - 0\n")
 
     def manifest(**sizes):
-        return json.loads(render(spec.load(code, z=8, **sizes))["design.json"])
+        return parse_manifest(json.loads(render(spec.load(code, z=8, **sizes))["design.json"]))
 
     def message(sizes, **needs):
         text = refusal(MODEST | needs, LFE5U_25F, "LFE5U-25F", manifest(**sizes))
@@ -38,12 +39,13 @@ def test_what_fits_is_not_refused(refuse):
 
 
 def test_what_may_not_route_gets_a_warning():
-    def warn(luts, **hardware):
-        return warning(MODEST | {"lut4": luts}, LFE5U_25F, {"hardware": hardware})
+    assert warning(MODEST | {"lut4": 14_000}, LFE5U_25F) is None
+    assert "fills 82% of the LUT4s" in warning(MODEST | {"lut4": 20_000}, LFE5U_25F)
 
-    assert warn(12_000) is None and warn(13_000, architecture="parallel") is None
-    assert "fills 82% of the LUT4s" in warn(20_000)
-    assert "parallel core of 16,000 LUT4s" in warn(16_000, architecture="parallel")
+
+def test_a_core_whose_scaling_is_not_known_is_told_its_keys(refuse):
+    text, _ = refuse({"architecture": "layered"}, lut4=30_000)
+    assert "emit it with a lower --lanes or --contexts" in text
 
 
 def test_a_roomy_size_comes_before_a_tight_one(refuse):

@@ -64,22 +64,30 @@ def test_the_routed_clock_reaches_the_reports(toy, capsys):
 
 
 def test_a_parallel_core_is_mapped_and_placed_for_few_wires(emit_tiny):
-    project, stages = emit_tiny(architecture="parallel"), []
+    """At a clock out of reach, so that it must also end with a legal routing."""
+    project, stages = emit_tiny(architecture="parallel", clock_mhz=400), []
     result = route(project, part="LFE5U-25F-6BG256C", on_stage=stages.append)
-    assert result["passed"] and "::" in result["critical_path"]["to"]
-    assert "placing, step 1" in stages and "placing, round 1" not in stages
+    assert 80 < result["fmax_mhz"] < 400 and "the clock is missed" in result["failures"][0]
+    assert "::" in result["critical_path"]["to"]
+    assert "placing: spreading, round 1 of 150" in stages and "placing, round 1" not in stages
+    assert stages[-1].endswith("(0 wires overused)")
     assert '"type": "PFUMX"' in (project.folder / "work/route/netlist.json").read_text()
 
 
-def test_a_board_gets_a_bitstream_with_its_pins(emit_tiny, capsys):
+@pytest.mark.parametrize(
+    ("mapping", "log_name"), [("short-paths", "nextpnr.log"), ("few-wires", "pack.log")]
+)
+def test_a_board_gets_a_bitstream_with_its_pins(emit_tiny, capsys, mapping, log_name):
     project = emit_tiny("ulx3s-85f", clock_mhz=50)
+    edit(project.folder / "design.json", "short-paths", mapping)
     assert main(["route", str(project.folder)]) == 0
     out = capsys.readouterr().out
     assert "openFPGALoader -b ulx3s" in out and "met by the open flow's Verilog in" in out
     result = project.read_result("route")
     assert (result["part"], result["target_mhz"]) == ("LFE5U-85F-6BG381C", 50)
     assert "tester/src/toy.cpp" in result["inputs"]
-    log = (project.folder / "work/route/nextpnr.log").read_text()
+    assert "(PASS at 50.00 MHz)" in (project.folder / result["log"]).read_text()
+    log = (project.folder / "work/route" / log_name).read_text()
     assert "Derived frequency constraint of 50.0 MHz" in log
     assert log.count("constrained to Bel") == 6
 
