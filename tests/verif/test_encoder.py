@@ -74,9 +74,7 @@ def test_it_takes_packed_bytes_through_the_dma_interface(tmp_path, verif):
 
 
 def test_the_known_answers_of_the_fixed_links_pass_through_the_verilog(link_answers, tmp_path):
-    # The three codes of 16,384 bits take a minute: `python -m bench.encoders` has one of them.
     answers = [a for a in link_answers if a["link"].startswith(("ccsds", "nr-bg"))]
-    answers = [answer for answer in answers if answer["info_bits"] < 16384]
     names = [answer["link"] for answer in answers]
     assert {name.split("-")[1][:2] for name in names} == {"tc", "ar", "c2", "bg"}
     design = load(tmp_path, "".join(f'[[modes]]\nstandard = "{name}"\n' for name in names))
