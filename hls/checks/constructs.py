@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator
 
 from hls.checks.loops import Loops, components
-from hls.checks.result import Check, verdict
+from hls.checks.result import Check, brief, verdict
 from hls.checks.words import Words
 from hls.openflow.errors import Location
 from hls.openflow.frontend import clang
@@ -19,6 +19,8 @@ from hls.openflow.logic.wiring import Node, operands
 
 # Vivado HLS refused more (XFORM 203-103). Vitis documents no limit of its own.
 _MOST_PARTITIONS = 1024
+# Vitis 2025.1 turns a function's static array of so few words into registers (HLS 214-421).
+_MOST_WORDS_IN_REGISTERS = 4
 _BUILT_IN = ("@llvm.", "@__hars_", "@__cxa_guard")
 _SOMETIMES_UNSET = ("conditional-uninitialized", "sometimes-uninitialized")
 _HEAP = re.compile(r"@(_Zn[wa]|_Zd[la]|(m|c|re)alloc$|free$)")
@@ -45,6 +47,7 @@ def check_constructs(text: str, loops: Loops) -> Check:
     """`text` is the preprocessed source."""
     words = loops.words
     findings = [*_casts(text), *_unset_values(loops), *_partitions(words), *_shared_state(words)]
+    findings += [*_long_shifts(words), *_small_memories(words)]
     findings += (
         f"{where}: {warning}, and Vitis keeps no value from an earlier round or call: give it an "
         "initial value"
@@ -55,7 +58,10 @@ def check_constructs(text: str, loops: Loops) -> Check:
         "every loop: give it a constant bound, and skip rounds with `continue`"
         for where in words.uneven_loops
     )
-    summary = "no pointer cast, unset value, variable loop, oversized partition or shared static"
+    summary = (
+        "no pointer cast, unset value, variable loop, oversized partition, shared static, "
+        "shift by the width, or distance on a tiny memory"
+    )
     return verdict("constructs", summary, findings)
 
 
@@ -143,6 +149,29 @@ def _partitions(words: Words) -> Iterator[str]:
                 f"{where}: {target.name} is split into {count:,} parts, and Vitis may refuse more "
                 f"than {_MOST_PARTITIONS:,}: pack its elements into words"
             )
+
+
+def _long_shifts(words: Words) -> Iterator[str]:
+    longest = {shift.lines[0]: shift for shift in sorted(words.long_shifts, key=lambda s: s[1:])}
+    for lines, distance, width in longest.values():
+        called = f" (called from {brief(lines[1:])})" if lines[1:] else ""
+        yield (
+            f"{lines[0]}: this can shift a word of {width} bits by {distance:,}{called}. C "
+            "simulation may give 0 for that, but in synthesis it is undefined: widen the word, "
+            f"narrow the distance's type, or shift only `if (distance < {width})`"
+        )
+
+
+def _small_memories(words: Words) -> Iterator[str]:
+    for memory in words.netlist.memories:
+        depth = len(memory.contents)
+        for claim in memory.claims if depth <= _MOST_WORDS_IN_REGISTERS else ():
+            if claim.distance and claim.distance > 1:
+                yield (
+                    f"{claim.where}: {memory.variable} has only {depth} word(s), so Vitis may "
+                    f"build it of registers, which lose the distance of {claim.distance}: give it "
+                    f"at least {_MOST_WORDS_IN_REGISTERS + 1} words"
+                )
 
 
 def _shared_state(words: Words) -> Iterator[str]:

@@ -61,6 +61,9 @@ def delay(node: Node) -> float:
             return _carry_chain(max(arg.width for arg in node.args))
         case "index" | "shl" | "shr":
             return _PHI * _levels_of_four(node.detail)
+        case "bit_select":
+            # AMD's clang writes word[i] as (word & 1 << i) != 0, at the word's full width.
+            return _PHI * _levels_of_four(node.detail) + GATE + _carry_chain(node.detail)
         case "parity":
             return GATE * lut_levels(node.args[0].width)
         case "mul":

@@ -38,6 +38,14 @@ class Size(NamedTuple):
     total: int
 
 
+class LongShift(NamedTuple):
+    """A shift whose distance can reach the width of its word."""
+
+    lines: list[Location]
+    distance: int
+    width: int
+
+
 @dataclass(frozen=True)
 class Words:
     netlist: Netlist
@@ -50,6 +58,7 @@ class Words:
     stateful: set[Function]  # those of them that use statics
     partitioned: dict[Object, Location]
     uneven_loops: list[Location]  # those that do not always take the same number of rounds
+    long_shifts: list[LongShift]
 
     def lines(self, node: Node) -> list[Location]:
         """Where an operation stands, and where its function was called."""
@@ -72,12 +81,17 @@ def read_words(program: Program, pragmas: list[Pragma], top: str) -> Words:
         reader.stateful,
         reader.partitioned,
         [program.debug.location(line) for line, runs in reader.rounds.values() if len({*runs}) > 1],
+        reader.long_shifts,
     )
 
 
 class _WordGraph(LogicGraph):
-    def __init__(self, on_new: Callable[[Node], None]) -> None:
+    def __init__(
+        self, on_new: Callable[[Node], None], on_shift: Callable[[Node, int], None]
+    ) -> None:
         super().__init__()
+        self._on_shift = on_shift
+        self.selected_width = 0  # of the word from which the next shift takes a single bit
         self.join = "select"  # what a multiplexer is called that is made now
         self.undefined = super().make("unset", (), *bounds(_WIDEST_WORD, True))
         self._newest, self._on_new = self.undefined.id, on_new
@@ -123,8 +137,12 @@ class _WordGraph(LogicGraph):
         return self.make("index", (index, *options), lo, hi, len(options))
 
     def shift(self, node: Node, amount: Node, *, left: bool, width: int) -> Node:
+        self._on_shift(amount, width)
+        selected_width, self.selected_width = self.selected_width, 0
         if amount.constant:
             return super().shift(node, amount, left=left, width=width)
+        if selected_width and not left:
+            return self.make("bit_select", (amount, node), 0, 1, selected_width)
         reach = bounds(width, node.signed) if left else (min(node.lo, 0), max(node.hi, 0))
         distances = min(1 << self.affine(amount)[0].width, width)
         return self.make("shl" if left else "shr", (amount, node), *reach, distances)
@@ -164,7 +182,9 @@ class _Reader(Elaborator):
         self.rounds: dict[tuple[Function, int], tuple[str, list[int]]] = {}
         self.line = self._caller = ""
         self._own = self._called = self._effects = 0
-        self._words = _WordGraph(self._count)
+        self.long_shifts: list[LongShift] = []
+        self._ap_distances: set[Node] = set()  # by which ap_int's own code shifts a wider word
+        self._words = _WordGraph(self._count, self._native_shift)
         super().__init__(program, pragmas, (), self._words)
         self.streams = _WordStreams(self.graph, self.streams.top)
 
@@ -175,6 +195,33 @@ class _Reader(Elaborator):
             self._joined.add(node)
         # A static is a load and a store.
         self._own += 2 if node.op == "register" else 1
+
+    def call(self, caller: Function, symbol: str, arguments: list[Value]) -> Value:
+        if symbol in ("@__hars_shift", "@__hars_field"):
+            distance, *sizes = (self.graph.bits(a, 0, 32) for a in arguments if isinstance(a, Node))
+            self._ap_distances.add(distance)
+            if symbol == "@__hars_shift":
+                self._judge_shift(distance, sizes[0].lo)
+            elif sizes[0].hi == 1:
+                self._words.selected_width = sizes[1].lo
+        return super().call(caller, symbol, arguments)
+
+    def _native_shift(self, distance: Node, width: int) -> None:
+        """The stand-in ap_int.h shifts words of 64 bits or more, and announces its distances."""
+        ours = distance.constant or self.graph.bits(distance, 0, 32) in self._ap_distances
+        if width < 64 or (width == 64 and not ours):
+            self._judge_shift(distance, width)
+
+    def _judge_shift(self, distance: Node, width: int) -> None:
+        if distance.hi < width:
+            return
+        # A guard such as `if (distance < width)` keeps the shift from being used.
+        conditions = self.storage.path.literals()
+        longest = min([distance.hi, *(_bound(self.graph, distance, c) for c in conditions)])
+        if longest >= width:
+            entries = (entry for entry in (self.line, self._caller) if entry)
+            lines = [self.program.debug.location(entry) for entry in entries]
+            self.long_shifts.append(LongShift(lines, longest, width))
 
     def _call(self, function: Function, arguments: list[Value]) -> Value:
         line, stores = self.line, self.storage.static_stores
@@ -242,6 +289,17 @@ class _Reader(Elaborator):
             return super()._join(block, arrivals)
         finally:
             self._words.join = "select"
+
+
+def _bound(graph: LogicGraph, value: Node, condition: Node) -> int:
+    """The most that a value can be while a condition holds."""
+    if condition.op == "less" and condition.args[0] is value:
+        return condition.args[1].hi - 1
+    # The graph writes `value < 32` as a test of the upper bits.
+    for bits in range(value.width):
+        if condition is graph.less(value, graph.const(1 << bits)):
+            return (1 << bits) - 1
+    return value.hi
 
 
 def _used_bits(node: Node) -> int:

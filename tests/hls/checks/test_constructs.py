@@ -108,3 +108,34 @@ def test_constant_evaluation_has_the_limit_of_vitis(check):
     definitions = "constexpr int slow() { int n = 0; while (n < 2000000) n++; return n; }"
     found = check("subset", "constexpr int kSlow = slow(); beat.data += kSlow;", definitions)
     assert "toy.cpp:2: constexpr function never produces a constant" in found.findings[0]
+
+
+@pytest.mark.parametrize(
+    ("statements", "finding"),
+    [
+        ("beat.data = beat.data << ap_uint<5>(beat.data);", "a word of 16 bits by 31"),
+        ("beat.data >>= at_most_16;", "a word of 16 bits by 16"),
+        ("for (int i = 0; i <= 16; i++) beat.data ^= beat.data >> i;", "a word of 16 bits by 16"),
+        ("beat.data = 77777u >> int(ap_uint<6>(beat.data));", "a word of 32 bits by 63"),
+        ("beat.data = 77777ull >> int(ap_uint<7>(beat.data));", "a word of 64 bits by 127"),
+        ("beat.data = beat.data << ap_uint<4>(beat.data);", None),
+        ("beat.data = ap_uint<17>(beat.data) << at_most_16;", None),
+        ("if (at_most_16 < 16) beat.data >>= at_most_16;", None),
+        ("if (at_most_16 < 11) beat.data = ap_uint<11>(beat.data) >> at_most_16;", None),
+        ("beat.data = ap_uint<40>(beat.data)[ap_uint<7>(beat.data)];", None),
+    ],
+)
+def test_a_shift_must_stay_below_the_width(check, statements, finding):
+    distance = "const ap_uint<5> at_most_16 = ap_uint<4>(beat.data) + 1;"
+    found = check("constructs", distance + statements).findings
+    assert ["toy.cpp:19" in text and finding in text for text in found] == [True] * bool(finding)
+
+
+@pytest.mark.parametrize("words", [4, 5])
+def test_a_distance_needs_a_memory_that_stays_one(check, words):
+    statements = f"""static ap_uint<16> line[{words}]; static ap_uint<2> at;
+#pragma HLS BIND_STORAGE variable=line type=ram_s2p impl=lutram
+#pragma HLS DEPENDENCE variable=line inter RAW distance=4 true
+const ap_uint<16> old = line[at]; line[at++] = beat.data; beat.data = old;"""
+    found = check("constructs", statements).findings
+    assert ["toy.cpp:21: line has only 4 word(s)" in text for text in found] == [True] * (words < 5)

@@ -57,11 +57,13 @@ def test_logic_outside_a_recurrence_may_take_any_time(check):
         ("x + (x >> 1) + (x >> 2) + (x >> 3) + (x >> 4) + (x >> 5) + (x >> 6) + (x >> 7)", 6.3),
         ("beat.user[0] ? ap_uint<26>(x - beat.data) : ap_uint<26>(x >> 1)", 2.08 + 0.72),
         ("twice(beat.data, x)", 3 * 2.08),
+        ("(ap_uint<32>(beat.data) >> ap_uint<5>(x)) & 1", 3 * 1.32),
+        ("ap_uint<32>(beat.data)[ap_uint<5>(x)]", 3 * 1.32 + 0.81 + 2.19),
     ],
-    ids=["adders", "wiring", "packed gates", "balanced sum", "select", "whole call"],
+    ids=["adders", "wiring", "gates", "balanced sum", "select", "call", "shift", "bit select"],
 )
 def test_operators_cost_what_the_reports_show(check, update, expected):
-    statements = f"static ap_uint<26> x; x = {update}; beat.data = x >> 10;"
+    statements = f"static ap_uint<26> x; x = {update}; beat.data = x >> 10 ^ x;"
     assert nanoseconds(check("delays", statements, MODULE)) == pytest.approx(expected, abs=0.11)
 
 

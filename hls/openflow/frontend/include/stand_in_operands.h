@@ -9,6 +9,7 @@ static_assert(AP_INT_MAX_W <= 4096, "Vitis allows an AP_INT_MAX_W of at most 409
 
 // The open flow gives these their meaning; they have no definition.
 extern "C" int __hars_field(int lo, int count, int width);
+extern "C" void __hars_shift(unsigned distance, int width);
 extern "C" bool __hars_parity(const void* value, int width);
 
 template <int W, bool S>

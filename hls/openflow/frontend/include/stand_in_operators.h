@@ -33,8 +33,10 @@ constexpr integer<operand<A>::width, operand<A>::is_signed> shift(A a, B b) {
   const roomy<operand<A>::width, operand<A>::is_signed> value = get(a);
   const auto amount = get(b);
   if (operand<B>::is_signed && amount < 0) {
+    if (!__builtin_is_constant_evaluated()) __hars_shift(-unsigned(amount), operand<A>::width);
     return Left ? value >> -unsigned(amount) : value << -unsigned(amount);
   }
+  if (!__builtin_is_constant_evaluated()) __hars_shift(amount, operand<A>::width);
   return Left ? value << unsigned(amount) : value >> unsigned(amount);
 }
 
