@@ -84,6 +84,27 @@ def test_the_known_answers_of_the_fixed_links_pass_through_the_verilog(link_answ
         assert bits[: answer["sent_bits"]].tolist() == answer["sent"], answer["link"]
 
 
+def test_mixed_modes_cross_a_noisy_channel_from_the_encoder_to_the_decoder(link, tmp_path):
+    design, encoder = link
+    decoder = codegen.emit(load(tmp_path, MODES), tmp_path / "decoder").folder
+    rng = np.random.default_rng(1)
+    modes = rng.integers(len(design.modes), size=48).tolist()
+    codes = [design.modes[mode] for mode in modes]
+    information = [rng.integers(2, size=code.k) for code in codes]
+
+    encoded = through_rtl(encoder, information, modes)
+    sent = [bits[: code.sent] for bits, code in zip(encoded.bits, codes, strict=True)]
+    received = [1.0 - 2 * bits + rng.normal(0, 0.45, len(bits)) for bits in sent]
+    samples = [design.quantize(y, mode) for y, mode in zip(received, modes, strict=True)]
+    decoded = through_rtl(decoder, samples, modes)
+
+    damaged = [any((y < 0) != bits) for y, bits in zip(received, sent, strict=True)]
+    assert {mode for mode, hit in zip(modes, damaged, strict=True) if hit} == {0, 1, 2}
+    assert decoded.mode.tolist() == modes and decoded.parity_ok.all()
+    for bits, code, wanted in zip(decoded.bits, codes, information, strict=True):
+        assert bits[list(code.information_positions)].tolist() == wanted.tolist()
+
+
 def test_the_command_names_the_encoder_apart_from_its_decoder(tmp_path):
     command = [sys.executable, "-m", "codegen", "wimax", "--encoder", "--json"]
     emitted = json.loads(subprocess.check_output(command, cwd=tmp_path))
