@@ -98,11 +98,16 @@ def test_mixed_modes_cross_a_noisy_channel_from_the_encoder_to_the_decoder(link,
     samples = [design.quantize(y, mode) for y, mode in zip(received, modes, strict=True)]
     decoded = through_rtl(decoder, samples, modes)
 
-    damaged = [any((y < 0) != bits) for y, bits in zip(received, sent, strict=True)]
-    assert {mode for mode, hit in zip(modes, damaged, strict=True) if hit} == {0, 1, 2}
-    assert decoded.mode.tolist() == modes and decoded.parity_ok.all()
-    for bits, code, wanted in zip(decoded.bits, codes, information, strict=True):
-        assert bits[list(code.information_positions)].tolist() == wanted.tolist()
+    # Codes this short lose a frame now and then. The Verilog must lose only what the spec loses.
+    assert decoded.mode.tolist() == modes
+    lost, mended = 0, set()
+    for i, (mode, code) in enumerate(zip(modes, codes, strict=True)):
+        assert decoded.bits[i, : code.n].tolist() == list(spec.decode(design, samples[i], mode).bits)
+        if any(decoded.bits[i, list(code.information_positions)] != information[i]):
+            lost += 1
+        elif any((received[i] < 0) != sent[i]):
+            mended.add(mode)
+    assert mended == {0, 1, 2} and lost < len(modes) / 8
 
 
 def test_the_command_names_the_encoder_apart_from_its_decoder(tmp_path):
