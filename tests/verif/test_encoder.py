@@ -102,7 +102,9 @@ def test_mixed_modes_cross_a_noisy_channel_from_the_encoder_to_the_decoder(link,
     assert decoded.mode.tolist() == modes
     lost, mended = 0, set()
     for i, (mode, code) in enumerate(zip(modes, codes, strict=True)):
-        assert decoded.bits[i, : code.n].tolist() == list(spec.decode(design, samples[i], mode).bits)
+        assert decoded.bits[i, : code.n].tolist() == list(
+            spec.decode(design, samples[i], mode).bits
+        )
         if any(decoded.bits[i, list(code.information_positions)] != information[i]):
             lost += 1
         elif any((received[i] < 0) != sent[i]):
