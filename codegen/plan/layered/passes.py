@@ -105,7 +105,15 @@ def plan_walk(shapes: Sequence[Shape]) -> Walk:
 
 def block_rows(shape: Shape) -> list[Sequence[Edge]]:
     """Each block row's circulants, in the order in which the lanes read and write them."""
-    return [layer.edges for layer in layers(shape.blocks, shape.width)[:: shape.parts]]
+    rows = [layer.edges for layer in layers(shape.blocks, shape.width)[:: shape.parts]]
+    return [_shared_columns_apart(rows, index) for index in range(len(rows))]
+
+
+def _shared_columns_apart(rows: Sequence[Sequence[Edge]], index: int) -> list[Edge]:
+    """First the columns that the next block row waits for, and last those that the one before it
+    has just written. The order within a block row changes no result."""
+    before, after = ({edge.column for edge in rows[i % len(rows)]} for i in (index - 1, index + 1))
+    return sorted(rows[index], key=lambda edge: (edge.column in before) - (edge.column in after))
 
 
 def _edge_row(shape: Shape, edge: Edge, last: bool) -> EdgeRow:

@@ -8,7 +8,7 @@ from codegen.plan.layered.packing import index_bits, join
 
 # A six-input LUT chooses among four.
 CHOICES = 4
-# The kernel has a first level, a last one, and at least one between them.
+# The kernel's second clock has time for two levels, which may spare the RAM's clock its one.
 _FEWEST_LEVELS = 3
 
 
@@ -21,7 +21,8 @@ class Rotator:
     choices: list[int]
     strides: list[int]
     lanes: list[int]
-    digits: list[int]  # for each amount, of use or not: two bits for each level
+    remainders: int
+    digits: list[int]  # for each amount, of use or not: two bits for each level and the remainder
 
     @property
     def multiplexers(self) -> int:
@@ -34,17 +35,20 @@ def plan_rotator(widths: Collection[int]) -> Rotator:
     lanes, block = max(widths), math.gcd(*widths)
     in_blocks = 1 < lanes // block <= CHOICES
     levels = [(lanes // block, block), *_levels(block)] if in_blocks else _levels(lanes)
-    # An idle level goes last but one, so that the others keep to their own clocks.
-    while len(levels) < _FEWEST_LEVELS:
-        levels.insert(max(len(levels) - 1, int(in_blocks)), (1, 0))
-    reaches = [(choices - 1) * stride for choices, stride in levels]
+    rings = 1 if in_blocks or lanes == block else 2
+    leaves_last = rings == 1 and len(levels) > in_blocks and levels[-1][0] < CHOICES
+    remainder = levels.pop() if leaves_last else (1, 0)
+    if not in_blocks:
+        levels[:0] = [(1, 0)] * (_FEWEST_LEVELS - len(levels))
+    reaches = [(choices - 1) * stride for choices, stride in (*levels, remainder)]
     return Rotator(
-        rings=1 if in_blocks or lanes == block else 2,
+        rings=rings,
         block_lanes=block if in_blocks else lanes,
         choices=[choices for choices, _ in levels],
         strides=[stride for _, stride in levels],
         lanes=[lanes + in_blocks * sum(reaches[i + 1 :]) for i in range(len(levels))],
-        digits=[_digits(amount % lanes, levels) for amount in range(1 << index_bits(lanes))],
+        remainders=remainder[0],
+        digits=[_digits(n % lanes, [*levels, remainder]) for n in range(1 << index_bits(lanes))],
     )
 
 

@@ -18,7 +18,7 @@ _WIDEST_USUAL_MISFIT = 8
 # Deeper memories go into block RAM.
 _DEEPEST_LUT_RAM = 128
 # One frame loads, one is decoded and one leaves. More hide the rests, and the wait for the checker.
-_USUAL_CONTEXTS = range(3, 7)
+_USUAL_CONTEXTS = range(3, 8)
 # A word is in the lanes' queue for this long beyond the length of its layer.
 _QUEUE_SLACK = 4
 
@@ -49,12 +49,18 @@ class Memories:
         return self.queue_words > _DEEPEST_LUT_RAM
 
     @property
+    def large_block_rams(self) -> int:
+        """Those of the sums and the messages."""
+        sums = block_rams(self.addresses, self.lanes * self.rule.sum_bits)
+        messages = self.contexts * self.message_words
+        return sums + block_rams(messages, self.lanes * self.rule.message_bits)
+
+    @property
     def block_rams(self) -> int:
         """Of 18 Kb."""
         rule, lanes = self.rule, self.lanes
         return (
-            block_rams(self.addresses, lanes * rule.sum_bits)
-            + block_rams(self.contexts * self.message_words, lanes * rule.message_bits)
+            self.large_block_rams
             + block_rams(self.addresses, lanes) * self.signs_in_block_ram
             + block_rams(self.addresses, index_bits(lanes)) * 2 * self.rotations_in_block_ram
             + block_rams(self.queue_words, lanes * (rule.sum_bits + 1)) * self.queue_in_block_ram
@@ -78,7 +84,8 @@ def plan_memories(design: Design, rule: LayeredRule, shapes: Sequence[Shape]) ->
     if design.hardware.contexts:
         return with_contexts(design.hardware.contexts)
     choices = [with_contexts(contexts) for contexts in _USUAL_CONTEXTS]
-    return [choice for choice in choices if choice.block_rams <= choices[0].block_rams][-1]
+    least = choices[0].large_block_rams
+    return [choice for choice in choices if choice.large_block_rams == least][-1]
 
 
 def beat_width(

@@ -149,7 +149,7 @@ inline void run_lanes(const Slots& slots, const Frame frames[kContexts], const L
                       WrittenWord& written) {
 #pragma HLS INLINE
   // Each array is named for what it holds, and is read by the stage in its comment.
-  static Sum sum[kLanes];                 // kSubtract
+  static Sum near_sum[kNearLanes];        // kSubtract
   static Message old_message[kLanes];     // kSubtract
   static Extrinsic extrinsic[kLanes];     // kCorrect
   static Magnitude magnitude[kLanes];     // kCompare
@@ -159,7 +159,7 @@ inline void run_lanes(const Slots& slots, const Frame frames[kContexts], const L
   static Extrinsic waited[kLanes];        // kAdd
   static Message new_message[kLanes];     // kAdd
   static Extrinsic total[kLanes];         // kWrite
-#pragma HLS ARRAY_PARTITION variable=sum complete
+#pragma HLS ARRAY_PARTITION variable=near_sum complete
 #pragma HLS ARRAY_PARTITION variable=old_message complete
 #pragma HLS ARRAY_PARTITION variable=extrinsic complete
 #pragma HLS ARRAY_PARTITION variable=magnitude complete
@@ -173,6 +173,7 @@ inline void run_lanes(const Slots& slots, const Frame frames[kContexts], const L
 #pragma HLS RESET variable=write_slots
   static Port<kMessageAddresses> message_write;
   static ap_uint<kStoreWriteAt> loading;
+  static Digit near_remainder;
   static bool compares_first, holds;
 
   ReadSlot at[kHold];
@@ -183,17 +184,21 @@ inline void run_lanes(const Slots& slots, const Frame frames[kContexts], const L
   delay_line<kCorrect - kFetch + 1>(plan_visit(at, frames), visits);
 
   ap_uint<kSumBits + 1> queued[kLanes], dequeued[kLanes];
-  ap_uint<kSumBits> stored[kLanes], rotated[kSpan];
-  Message last_sent[kLanes];
+  ap_uint<kSumBits> stored[kLanes], near[kNearLanes];
+  ap_uint<kMessageBits> sending[kLanes], last_sent[kLanes];
+  bool saturated[kNearLanes];
 #pragma HLS ARRAY_PARTITION variable=queued complete
 #pragma HLS ARRAY_PARTITION variable=dequeued complete
 #pragma HLS ARRAY_PARTITION variable=stored complete
-#pragma HLS ARRAY_PARTITION variable=rotated complete
+#pragma HLS ARRAY_PARTITION variable=near complete
+#pragma HLS ARRAY_PARTITION variable=sending complete
+#pragma HLS ARRAY_PARTITION variable=saturated complete
 #pragma HLS ARRAY_PARTITION variable=last_sent complete
 to_memories:
   for (int i = 0; i < kLanes; i++) {
 #pragma HLS UNROLL
     queued[i] = extrinsic[i];
+    sending[i] = new_message[i];
     stored[i] = sum_to_store(total[i], bit(loading, kStoreWriteAt - 1), loaded.samples[i]);
     written.negative[i] = bit(stored[i], kSumBits - 1);
   }
@@ -202,11 +207,11 @@ to_memories:
                                          bit(write_slots, kDequeue - 1), dequeued);
   const bool updating = bit(write_slots, kSend - 1) & to.updates;
   written.word = loaded.word.valid ? loaded.word : WordAccess{updating, to.address, to.rotation, 0};
-  access_store<struct Sums, kSumBits, kSumsDistance, true>(visits[0].word, rotated, written.word,
-                                                           stored);
+  const Digit remainder = access_store<struct Sums, kSumBits, kSumsDistance, true>(
+      visits[0].word, near, written.word, stored);
   const Visit& fetching = visits[kStoreClocks - 1];
   Ram<struct Messages, kMessageAddresses, kLanes, kMessageBits, kMessagesDistance, true>::access(
-      {fetching.valid, fetching.messages}, last_sent, message_write, new_message);
+      {fetching.valid, fetching.messages}, last_sent, message_write, sending);
 
   // From the last stage to the first, so that each reads what the clock before left.
 lanes:
@@ -219,19 +224,33 @@ lanes:
     new_message[i] = message_to(to.edge, bit(dequeued[i], kSumBits), minima.least, minima.second,
                                 minima.least_edge, minima.odd);
     if (holds) finished[i] = growing[i];
-    absorb(growing[i], magnitude[i], negative[i], at[kCompare].edge, compares_first);
+    absorb(growing[i], magnitude[i], negative[i] & at[kCompare].valid, at[kCompare].edge,
+           compares_first);
 
-    const bool idle = !at[kCorrect].valid;
     const Magnitude small = corrected(extrinsic[i]);
-    magnitude[i] = beyond_table(extrinsic[i], idle) ? Magnitude(kLargestMagnitude) : small;
-    negative[i] = idle ? false : bit(extrinsic[i], kSumBits);
+    magnitude[i] =
+        beyond_table(extrinsic[i], !at[kCorrect].valid) ? Magnitude(kLargestMagnitude) : small;
+    negative[i] = bit(extrinsic[i], kSumBits);
 
-    extrinsic[i] = take_message(sum[i], old_message[i]);
-    sum[i] = rotated[i];
-    old_message[i] =
-        keeps_message(rotated[i], visits[kStoreClocks].fresh) ? Message(0) : last_sent[i];
+    extrinsic[i] = take_message(near_sum[i], near_sum[(i + 1) % kNearLanes],
+                                near_sum[(i + 2) % kNearLanes], near_remainder, old_message[i]);
   }
 
+  // A saturated sum may not hold all of the old message, so none is taken from it.
+sums:
+  for (int i = 0; i < kNearLanes; i++) {
+#pragma HLS UNROLL
+    near_sum[i] = near[i];
+    saturated[i] = is_saturated(near[i]);
+  }
+old_messages:
+  for (int i = 0; i < kLanes; i++) {
+#pragma HLS UNROLL
+    const bool none = visits[kStoreClocks].fresh | finish_rotation(saturated, i, remainder);
+    old_message[i] = none ? Message(0) : Message(last_sent[i]);
+  }
+
+  near_remainder = remainder;
   holds = at[kCompare].valid & at[kCompare].ends_layer;
   compares_first = at[kCorrect].valid & at[kCorrect].starts_layer;
   message_write = {updating, to.messages};

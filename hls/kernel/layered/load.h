@@ -62,15 +62,24 @@ lanes:
   return at[kRead].valid & at[kRead].ends_frame;
 }
 
+// A beat of the stream, which Vitis allows only on a port.
+struct WaitingBeat {
+  ap_uint<kInputDataBits> data;
+  InputUser user;
+  bool last;
+};
+
 // Takes one frame at a time. Never blocks, so that frames in flight finish when the input dries up.
 template <typename Input>
 Arrival load_frames(Input& s_axis, ContextSet freed, LoadClaim& claim, LoadedWord& loaded) {
 #pragma HLS INLINE
+  static bool has_beat = false;
+#pragma HLS RESET variable=has_beat
   static bool idle = false;  // a context is set aside, and waits for a first beat
 #pragma HLS RESET variable=idle
   static bool busy = false;
 #pragma HLS RESET variable=busy
-  static ap_uint<2> setting_up = 0;  // the clocks after the first beat
+  static ap_uint<2> setting_up = 0;  // the clocks after the first beat came
 #pragma HLS RESET variable=setting_up
   static bool dropping = false;
 #pragma HLS RESET variable=dropping
@@ -80,27 +89,23 @@ Arrival load_frames(Input& s_axis, ContextSet freed, LoadClaim& claim, LoadedWor
 #pragma HLS RESET variable=column_read
   static bool stored = false;
 #pragma HLS RESET variable=stored
+  static WaitingBeat beat;
   static Context context;
   static FrameControl control;
   static Layout<Loading> layout;
   static Move<Loading> move;
-  static ap_uint<kInputDataBits> beat;
+  static Granule<Loading> samples;  // of the beat that was taken last
   static bool has_room;
-  static bool primed;  // `beat` is the frame's first, and no move has taken it yet
   static bool ended;   // TLAST has come
   static bool padded;  // it came early, and zeros stand in for the rest
 
   const bool refused = dropping & ended;
   const Arrival arrival = {bit(setting_up, 0), stored, refused, context, control, padded || !ended};
+  const bool begins = idle & has_beat;
   const bool starting = bit(setting_up, 1) & !control.mode_error;
-
-  const bool may_move = move_due & (has_room | !move.gives);
-  const bool needs_beat = move.takes & !primed;
-  InputBeat offered;
-  bool taken = false;
-  if (idle | (!ended && (dropping | (may_move & needs_beat)))) taken = s_axis.read_nb(offered);
-  const bool begins = idle & taken;
-  const bool moves = may_move & (!needs_beat | ended | taken);
+  const bool moves = move_due & (has_room | !move.gives) & (has_beat | ended | !move.takes);
+  const bool takes = moves & move.takes;
+  const bool spends_beat = (takes | dropping) & has_beat & !ended;
 
   // The gearbox works a clock after the move, and the queue takes its result after another.
   const Cursor<Loading> cursor =
@@ -112,22 +117,17 @@ Arrival load_frames(Input& s_axis, ContextSet freed, LoadClaim& claim, LoadedWor
   move.valid = moves;
   delay_line<2>(move, made);
   delay_line<3>(cursor.cell, cells);
-  const Granule<Loading> granule = regroup<Loading>(made[1], clip_samples(beat));
+  const Granule<Loading> granule = regroup<Loading>(made[1], samples);
   const Chunk<Loading> chunk =
       walk_chunks<Loading, false>(starting, context, layout, cells[1].valid & cells[1].ends_column);
   claim = {chunk.valid && chunk.ends_word, chunk.ends_frame, context, control.mode};
   const bool finishes = stored | refused;
   stored = store_words(chunk, layout, cells[2], granule, column_read, loaded);
-
-  const bool takes = moves & move.takes, pads = moves & needs_beat & ended;
-  if (taken) {
-    beat = offered.data;
-    ended = offered.last;
-  }
-  if (pads) beat = 0;
-  padded = !idle && (padded | pads);
-  primed = idle | (primed & !takes);
   has_room = cursor.allowed_next;
+
+  if (takes) samples = ended ? Granule<Loading>(0) : clip_samples(beat.data);
+  padded = !idle && (padded | (takes & ended));
+  ended = !idle && (ended | (spends_beat & beat.last));
 
   const bool wants_move = moves | !move_due;
   const Move<Loading> next = next_move<Loading>(starting, layout.first_run, wants_move);
@@ -138,16 +138,23 @@ Arrival load_frames(Input& s_axis, ContextSet freed, LoadClaim& claim, LoadedWor
 
   dropping = (bit(setting_up, 1) & control.mode_error) | (dropping & !refused);
   layout = to_layout<Loading>(of_mode(kLoadLayouts, control.mode));
-  if (begins) {
-    control = read_control(offered.user);
+  if (idle) {
+    control = read_control(beat.user);
     if (control.mode_error) control.mode = 0;  // so that it names a row of the tables
   }
   setting_up = setting_up << 1 | begins;
 
   const Turn turn = next_turn<Loading, (1u << kContexts) - 1>(freed, !busy);
   if (turn.valid) context = turn.context;
-  idle = turn.valid | (idle & !taken);
+  idle = turn.valid | (idle & !begins);
   busy = turn.valid | (busy & !finishes);
+
+  // This register keeps the port off the loops above.
+  if (spends_beat | !has_beat) {
+    InputBeat offered = {};
+    has_beat = s_axis.read_nb(offered);
+    beat = {offered.data, offered.user, bool(offered.last)};
+  }
   return arrival;
 }
 

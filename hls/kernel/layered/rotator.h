@@ -1,4 +1,4 @@
-// Rotates the first `width` lanes: out[i] = in[(i + amount) mod width].
+// Rotates the first `width` lanes, so that lane i gets in[(i + amount) mod width].
 //
 // A *ring* is kLevels levels of four-way multiplexers, one LUT for each bit. The widths of the
 // modes decide how it is used:
@@ -6,6 +6,9 @@
 // - Up to four multiples of kBlockLanes: the first level picks whole blocks, and repeats some past
 //   the end. The other levels then shift by less than a block, and need not wrap around.
 // - Any others: two rings, one for the lanes that wrap around at `width` and one for the rest.
+//
+// A last choice among two or three neighbours is left to the reader, whose own LUTs have room for
+// it: lane i is out[i + remainder].
 #ifndef HARS_LAYERED_ROTATOR_H
 #define HARS_LAYERED_ROTATOR_H
 
@@ -22,8 +25,10 @@ constexpr int kBlocks = kLanes / kBlockLanes;
 constexpr int kSpan = kLevelLanes[0];
 constexpr int kSpanBlocks = divide_up(kSpan, kBlockLanes);
 
-using Digit = ap_uint<2>;  // the choice of one level
-using Digits = ap_uint<2 * kLevels>;
+using Digit = ap_uint<2>;                 // the choice of one level
+using Digits = ap_uint<2 * kLevels + 2>;  // those of all levels, and the remainder
+
+constexpr int kNearLanes = kLanes + kRemainders - 1;
 
 inline Digits digits_of(Rotation amount) {
 #pragma HLS INLINE off
@@ -54,65 +59,82 @@ widths:
   return sources;
 }
 
-// One of `choices` values that lie `stride` apart, from `first` on, among `lanes`.
+// One of the first `choices` of four values.
 template <typename Value>
-Value choose(const Value values[], int lanes, int first, int stride, int choices, Digit digit) {
+Value choose(Digit digit, int choices, Value a, Value b, Value c, Value d) {
 #pragma HLS INLINE
-  const Value a = values[first % lanes], b = values[(first + stride) % lanes];
-  const Value c = values[(first + 2 * stride) % lanes], d = values[(first + 3 * stride) % lanes];
   const Value low = choices > 1 && bit(digit, 0) ? b : a;
   const Value high = choices > 3 && bit(digit, 0) ? d : c;
   return choices > 2 && bit(digit, 1) ? high : low;
 }
 
+// The same among values that lie `stride` apart from `first` on, in a ring of `lanes`.
 template <typename Value>
-void shift_level(int level, Digits digits, const Value in[kSpan], Value out[kSpan]) {
+Value choose_in(const Value values[], int lanes, int first, int stride, int choices, Digit digit) {
 #pragma HLS INLINE
-lanes:
-  for (int i = 0; i < kSpan; i++) {
-#pragma HLS UNROLL
-    out[i] = choose(in, kLevelLanes[level - 1], i, kLevelStride[level], kLevelChoices[level],
-                    field<2>(digits, level));
-  }
+  return choose(digit, choices, values[first % lanes], values[(first + stride) % lanes],
+                values[(first + 2 * stride) % lanes], values[(first + 3 * stride) % lanes]);
 }
 
-// The amount comes one clock before the values. The first and the last level each share a clock
-// with their neighbour outside: a RAM's output, and the first logic of the lanes.
-template <typename User, int Ring, typename Value>
-void turn_ring(Rotation amount, Width width, const Value in[kLanes], Value out[kSpan]) {
+// The last choice, which completes the rotation of lane i.
+template <typename Value>
+Value finish_rotation(const Value near[kNearLanes], int i, Digit remainder) {
 #pragma HLS INLINE
-  static Digits first_digits, middle_digits, last_digits;
+  return choose_in(near, kNearLanes, i, 1, kRemainders, remainder);
+}
+
+// The amount comes one clock before the values. The first level shares their clock with the RAM
+// that gives them, and the others take the next. Returns the remainder.
+template <typename User, int Ring, typename Value>
+Digit turn_ring(Rotation amount, Width width, const Value in[kLanes], Value out[kNearLanes]) {
+#pragma HLS INLINE
+  static Digits first_digits, later_digits;
+  static Digit remainder;
   static ap_uint<2 * kSpanBlocks> blocks;
-  static Value after_first[kSpan], before_last[kSpan];
+  static Value after_first[kSpan], after_last[kNearLanes];
 #pragma HLS ARRAY_PARTITION variable=after_first complete
-#pragma HLS ARRAY_PARTITION variable=before_last complete
+#pragma HLS ARRAY_PARTITION variable=after_last complete
 
-  shift_level(kLevels - 1, last_digits, before_last, out);
-
-  Value middle[2][kSpan];
-#pragma HLS ARRAY_PARTITION variable=middle complete dim=0
-  shift_level(1, middle_digits, after_first, middle[1]);
-middle_levels:
-  for (int level = 2; level < kLevels - 1; level++) {
-#pragma HLS UNROLL
-    shift_level(level, middle_digits, middle[(level - 1) % 2], middle[level % 2]);
-  }
-
-lanes:
+  Value before[kSpan], after[kSpan];
+#pragma HLS ARRAY_PARTITION variable=before complete
+#pragma HLS ARRAY_PARTITION variable=after complete
+first_level:
   for (int i = 0; i < kSpan; i++) {
 #pragma HLS UNROLL
-    before_last[i] = middle[kLevels % 2][i];
-    after_first[i] = kBlocks > 1 ? choose(in, kLanes, i % kBlockLanes, kBlockLanes, kBlocks,
-                                          field<2>(blocks, i / kBlockLanes))
-                                 : choose(in, kLanes, i, kLevelStride[0], kLevelChoices[0],
-                                          field<2>(first_digits, 0));
+    after[i] = after_first[i];
+    after_first[i] = kBlocks > 1 ? choose_in(in, kLanes, i % kBlockLanes, kBlockLanes, kBlocks,
+                                             field<2>(blocks, i / kBlockLanes))
+                                 : choose_in(in, kLanes, i, kLevelStride[0], kLevelChoices[0],
+                                             field<2>(first_digits, 0));
+  }
+later_levels:
+  for (int level = 1; level < kLevels; level++) {
+#pragma HLS UNROLL
+  inputs:
+    for (int i = 0; i < kSpan; i++) {
+#pragma HLS UNROLL
+      before[i] = after[i];
+    }
+  outputs:
+    for (int i = 0; i < kLevelLanes[level]; i++) {
+#pragma HLS UNROLL
+      after[i] = choose_in(before, kLevelLanes[level - 1], i, kLevelStride[level],
+                           kLevelChoices[level], field<2>(later_digits, level));
+    }
+  }
+results:
+  for (int i = 0; i < kNearLanes; i++) {
+#pragma HLS UNROLL
+    out[i] = after_last[i];
+    after_last[i] = after[i % kLevelLanes[kLevels - 1]];
   }
 
-  const Digits digits = digits_of(amount);
-  last_digits = middle_digits;
-  middle_digits = first_digits;
-  first_digits = digits;
-  blocks = source_blocks(field<2>(digits, 0), width);
+  const Digit leaving = remainder;
+  remainder = field<2>(later_digits, kLevels);
+  later_digits = first_digits;
+  first_digits = digits_of(amount);
+  blocks = source_blocks(field<2>(first_digits, 0), width);
+  return leaving;
 }
 
 // The lanes below `count`.
@@ -130,23 +152,23 @@ comparisons:
 template <typename User, int Rings = kRings>
 struct Rotator {
   template <typename Value>
-  static void rotate(Rotation amount, Width width, const Value in[kLanes], Value out[kSpan]) {
+  static Digit rotate(Rotation amount, Width width, const Value in[kLanes], Value out[kNearLanes]) {
 #pragma HLS INLINE
-    turn_ring<User, 0>(amount, width, in, out);
+    return turn_ring<User, 0>(amount, width, in, out);
   }
 };
 
 template <typename User>
 struct Rotator<User, 2> {
   template <typename Value>
-  static void rotate(Rotation amount, Width width, const Value in[kLanes], Value out[kSpan]) {
+  static Digit rotate(Rotation amount, Width width, const Value in[kLanes], Value out[kNearLanes]) {
 #pragma HLS INLINE
     static Rotation direct_amount, wrapped_amount;
     static Width direct_count[3];
 #pragma HLS ARRAY_PARTITION variable=direct_count complete
     static ap_uint<kLanes> direct;
 
-    Value wrapped[kSpan];
+    Value wrapped[kNearLanes];
 #pragma HLS ARRAY_PARTITION variable=wrapped complete
     turn_ring<User, 0>(direct_amount, kLanes, in, out);
     turn_ring<User, 1>(wrapped_amount, kLanes, in, wrapped);
@@ -162,6 +184,7 @@ struct Rotator<User, 2> {
     direct_count[0] = width - amount;
     direct_amount = amount;
     wrapped_amount = amount + (kLanes - width);
+    return 0;
   }
 };
 

@@ -5,7 +5,7 @@
 // clocks that the ROM gives, while other frames run.
 //
 // Each clock has a read slot and a write slot. The write slots of a layer follow its last read, and
-// overlap the reads of the next. When the loader takes a write slot, everything here stands still,
+// overlap the reads of the next. When the loader takes one away, everything here stands still,
 // which can only lengthen the time from a write to a read.
 #ifndef HARS_LAYERED_SCHEDULER_H
 #define HARS_LAYERED_SCHEDULER_H
@@ -90,10 +90,11 @@ contexts:
     if (bit(filled, c)) coming[c] = fetched;
   }
 
-  // A claim empties the read slot, so the two never fetch in the same clock.
-  fetching = load.valid ? load.ends_frame : slot.valid & slot.starts_pass;
-  fetching_for = load.valid ? load.context : slot.context;
-  before = load.valid ? PassIndex(of_mode(kCodes, load.mode).last_pass) : slot.pass;
+  // A frame's last claim empties the read slot, so the two never fetch in the same clock.
+  const bool loaded = load.valid & load.ends_frame;
+  fetching = loaded | (slot.valid & slot.starts_pass);
+  fetching_for = loaded ? load.context : slot.context;
+  before = loaded ? PassIndex(of_mode(kCodes, load.mode).last_pass) : slot.pass;
   return timing;
 }
 
@@ -132,7 +133,7 @@ inline Slots schedule(ContextSet resumed, const LoadClaim& load) {
   static bool starts_pass, starts_layer, ends_layer;
 
   // The lanes hold the minima of one layer, so a layer may end only with the last write before it.
-  const bool frozen = load.valid;
+  const bool frozen = load.valid & (writing | load.ends_frame);
   const bool waits = ends_layer & writing & (writes_left != 0);
   const bool reads = running & !waits & !frozen;
   const bool ends_pass = reads & ends_layer & (part == timing.last_part);

@@ -26,10 +26,11 @@ struct StoreWrite;
 template <typename User>
 struct Rotations;
 
+// `near` and the remainder that is returned are what the rotator gives.
 // No word is read sooner than Distance calls after its values were written.
 template <typename User, int Bits, int Distance, bool InBlockRam>
-void access_store(const WordAccess& read, ap_uint<Bits> rotated[kSpan], const WordAccess& write,
-                  const ap_uint<Bits> written[kLanes]) {
+Digit access_store(const WordAccess& read, ap_uint<Bits> near[kNearLanes], const WordAccess& write,
+                   const ap_uint<Bits> written[kLanes]) {
 #pragma HLS INLINE
   static ap_int<Rotation::width + 1> difference;
   static Rotation amount;
@@ -45,7 +46,7 @@ void access_store(const WordAccess& read, ap_uint<Bits> rotated[kSpan], const Wo
   Ram<User, kAddresses, kLanes, Bits, Distance, InBlockRam>::access(
       {reads[kStoreReadAt].valid, reads[kStoreReadAt].address}, stored,
       {writes[kStoreWriteAt].valid, writes[kStoreWriteAt].address}, written);
-  Rotator<User>::rotate(amount, reads[3].width, stored, rotated);
+  const Digit remainder = Rotator<User>::rotate(amount, reads[3].width, stored, near);
 
   constexpr int kRotationDistance = Distance + kStoreWriteAt - kStoreReadAt;
   const Rotation as_stored = access_ram<Rotations<User>, kAddresses, Rotation::width,
@@ -53,6 +54,7 @@ void access_store(const WordAccess& read, ap_uint<Bits> rotated[kSpan], const Wo
       {read.valid, read.address}, {write.valid, write.address}, write.rotation);
   amount = difference < 0 ? Rotation(difference + reads[2].width) : Rotation(difference);
   difference = reads[1].rotation - as_stored;
+  return remainder;
 }
 
 }  // namespace layered

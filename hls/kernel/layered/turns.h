@@ -12,6 +12,16 @@ struct Turn {
   Context context;
 };
 
+inline Context lowest(ContextSet set) {
+#pragma HLS INLINE
+  return index_of<kContexts>(set & ~above_lowest<kContexts>(set));
+}
+
+inline ContextSet after(Context context) {
+#pragma HLS INLINE
+  return above_lowest<kContexts>(set_of(context, true));
+}
+
 // The context whose turn it is, two clocks after `arriving` at the earliest. It has left the queue
 // if the unit was `ready` for it. No turn is given while the queue is `frozen`.
 template <typename Unit, unsigned AfterReset = 0>
@@ -19,24 +29,19 @@ Turn next_turn(ContextSet arriving, bool ready, bool frozen = false) {
 #pragma HLS INLINE
   static ContextSet waiting = AfterReset;
 #pragma HLS RESET variable=waiting
-  static ContextSet later = 0;  // those after the last one chosen
-#pragma HLS RESET variable=later
   static bool offered = false;
 #pragma HLS RESET variable=offered
-  static Context context;
+  static Context context = 0;
+#pragma HLS RESET variable=context
+  static ContextSet later;  // those after `context`
 
   const Turn turn = {offered && ready, context};
-  const ContextSet first_choice = waiting & later;
-  const ContextSet contenders = first_choice != 0 ? first_choice : waiting;
-  const ContextSet passed_over = above_lowest<kContexts>(contenders);
-  const ContextSet winner = contenders & ~passed_over;
-  const bool choosing = !offered & !frozen & (waiting != 0);
-  if (choosing) {
-    context = index_of<kContexts>(winner);
-    later = passed_over;
-  }
-  offered = choosing | (offered & !ready);
-  waiting = (choosing ? ContextSet(waiting & ~winner) : waiting) | arriving;
+  const ContextSet leaving = set_of(context, offered), first_choice = waiting & later;
+  const bool choosing = !offered & !frozen;
+  later = after(context);
+  if (choosing) context = first_choice != 0 ? lowest(first_choice) : lowest(waiting);
+  offered = choosing ? waiting != 0 : offered && !ready;
+  waiting = (waiting & ~leaving) | arriving;
   return turn;
 }
 

@@ -17,7 +17,8 @@ namespace layered {
 using Sum = ap_int<kSumBits>;
 using Extrinsic = ap_int<kSumBits + 1>;  // a sum less the old message of one check
 using Magnitude = ap_uint<kMessageBits - 1>;
-using Message = ap_uint<kMessageBits>;  // the sign above the magnitude
+// A message is held negated, in ones' complement, which costs no logic to form or to subtract.
+using Message = ap_int<kMessageBits>;
 
 using Context = Index<kContexts>;
 using ContextSet = ap_uint<kContexts>;
