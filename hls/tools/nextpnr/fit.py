@@ -7,7 +7,7 @@ from hls.tools.nextpnr.launch import Usage
 from spec.support.ecp5 import RESOURCE_NAMES
 from spec.support.manifest import Manifest
 
-# With more of the LUTs in use than this, routing may take hours.
+# With more of the LUTs in use than this, routing may take hours, or fail.
 CROWDED = 0.6
 # The most that is worth suggesting, given the error of scaling.
 _FULL = 0.85
@@ -35,7 +35,7 @@ def refusal(used: Usage, available: Usage, part: str, manifest: Manifest) -> str
 def warning(used: Usage, available: Usage) -> str | None:
     """For a design that fits, but may not route."""
     if (share := used["lut4"] / available["lut4"]) > CROWDED:
-        return f"the design fills {share:.0%} of the LUT4s: routing may take hours"
+        return f"the design fills {share:.0%} of the LUT4s: it may route slowly or not at all"
     return None
 
 

@@ -108,6 +108,19 @@ def test_buffers_keep_every_load_on_its_signal(seed, count):
     assert max(map(len, reached.values())) <= 60
 
 
+def test_only_a_gate_before_a_wide_net_skips_the_buffers_and_never_a_write_enable():
+    """The halves of a LUT RAM share one wire for that, even if only one drives a wide net."""
+    sites = {(x, y): Site(Kind.LOGIC) for x in range(10) for y in range(10)}
+    cells = {f"ff{i}": cell(FLIP_FLOP, 10 + i, CE=0, LSR=1) for i in range(100)}
+    bels = {name: logic_bel(FLIP_FLOP, tile, 0) for name, tile in zip(cells, sites, strict=True)}
+    cells |= {"source": cell(COMB, 0), "wide": cell(COMB, 1, A=0, WRE=0)}
+    cells |= {"narrow": cell(COMB, 2, A=0, WRE=0)}
+    bels |= {name: logic_bel(COMB, (0, 0), i) for i, name in enumerate(list(cells)[-3:])}
+    add_buffers(module_of(cells), bels, sites)
+    wide, narrow = cells["wide"]["connections"], cells["narrow"]["connections"]
+    assert wide["A"] == [0] != narrow["A"] == narrow["WRE"] == wide["WRE"]
+
+
 def play(overused, follow):
     for number, left in enumerate(overused, 1):
         follow(f"Info:     iter={number} wires=413724 overused={left} overuse={left} archfail=NA")

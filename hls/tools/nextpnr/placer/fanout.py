@@ -38,26 +38,29 @@ def add_buffers(module: dict[str, Any], bels: dict[str, str], sites: Mapping[Til
     wide = [net for net, tiles in loads.items() if len(tiles) > _WIDE]
     # A gate that drives many tiles itself must not wait for the buffers of its inputs.
     large = [net for net, tiles in loads.items() if len(tiles) > _REGION]
-    early = _gates_before(large, drivers, cells)
+    early = _pins_before(large, drivers, cells)
 
     buffers = _Buffers(module, bels, sites)
     for net in wide:
-        late = {t: [pin for pin in own if pin[0] not in early] for t, own in loads[net].items()}
+        late = {t: [pin for pin in own if pin not in early] for t, own in loads[net].items()}
         branches = buffers.insert(net, {tile: own for tile, own in late.items() if own}, _REGION)
         while len(branches) > _BRANCHES:
             branches = buffers.insert(net, branches, _BRANCHES)
 
 
-def _gates_before(
+def _pins_before(
     nets: Sequence[int], drivers: Mapping[int, str], cells: Mapping[str, Cell]
-) -> set[str]:
-    gates, pending = set(), list(nets)
+) -> set[tuple[str, str]]:
+    """The inputs of all logic that leads to these nets. A LUT RAM's write enable does not."""
+    found, pending = set(), list(nets)
     while pending:
         name = drivers.get(pending.pop())
-        if name and name not in gates and cells[name]["type"] == COMB:
-            gates.add(name)
-            pending += (net for _, net in pins(cells[name], "input"))
-    return gates
+        if name and cells[name]["type"] == COMB:
+            for port, net in pins(cells[name], "input"):
+                if port != "WRE" and (name, port) not in found:
+                    found.add((name, port))
+                    pending.append(net)
+    return found
 
 
 def _regions(tiles: Sequence[Tile], size: int) -> Iterator[Sequence[Tile]]:
