@@ -8,6 +8,7 @@ and its C++ in `hls/kernel/NAME/`, whose core.h defines `hars::NAME::decode`.
 from itertools import chain
 
 from codegen.fit import excess
+from codegen.plan.cascade.core import CASCADE
 from codegen.plan.core import Architecture, Core
 from codegen.plan.lanes.core import LANES
 from codegen.plan.layered.core import LAYERED
@@ -18,6 +19,7 @@ ARCHITECTURES = {
     "lanes": LANES,
     "parallel": PARALLEL,
     "layered": LAYERED,
+    "cascade": CASCADE,
 }
 
 

@@ -134,7 +134,7 @@ def patience(design: Design, core: dict[str, Any]) -> int:
     """More clocks than can pass between two results while the core has frames."""
     hardware = core["hardware"]
     iteration = hardware.get("iteration_clocks") or hardware["groups"]
-    decoding = (design.max_iterations + 1) * (iteration + _PIPELINE_CLOCKS)
+    decoding = (design.algorithm.most_iterations + 1) * (iteration + _PIPELINE_CLOCKS)
     longest = max(mode["n"] for mode in core.get("modes", [core["code"]]))
     return int(2 * frames_in_flight(core) * (decoding + hardware["load_clocks"] + longest))
 

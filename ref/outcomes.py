@@ -1,6 +1,6 @@
 """What decoding gives, frame by frame and in sum."""
 
-from dataclasses import astuple, dataclass, fields
+from dataclasses import astuple, dataclass, field, fields
 from typing import Self
 
 import numpy as np
@@ -16,6 +16,7 @@ class Decoded:
     iterations: Array
     syndrome_weight: Array
     s0: Array
+    stage: Array = field(default_factory=lambda: np.zeros(0, np.int32))
 
     @property
     def parity_ok(self) -> Array:
@@ -24,7 +25,7 @@ class Decoded:
 
     @staticmethod
     def empty(frames: int, n: int) -> "Decoded":
-        return Decoded(np.zeros((frames, n), np.uint8), *np.zeros((3, frames), np.int32))
+        return Decoded(np.zeros((frames, n), np.uint8), *np.zeros((4, frames), np.int32))
 
 
 @dataclass(frozen=True)
@@ -77,7 +78,7 @@ class Outcomes:
         return len(self.iterations)
 
     def __getitem__(self, frames: slice) -> "Outcomes":
-        return Outcomes(*(getattr(self, field.name)[frames] for field in fields(self)))
+        return Outcomes(*(getattr(self, each.name)[frames] for each in fields(self)))
 
     def record(self, decoded: Decoded, sent: Array, is_information: Array) -> None:
         wrong = decoded.bits != sent

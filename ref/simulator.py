@@ -50,7 +50,7 @@ def decode(
     for control, members in groups.items():
         part = _decode(design, [rows[i] for i in members], decoder, ebn0_db, *control)
         decoded.bits[members, : part.bits.shape[1]] = part.bits
-        for name in ("iterations", "syndrome_weight", "s0"):
+        for name in ("iterations", "syndrome_weight", "s0", "stage"):
             getattr(decoded, name)[members] = getattr(part, name)
     return decoded
 

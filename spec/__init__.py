@@ -1,5 +1,6 @@
 """What HARS is: codes, designs and the bit-exact decoder, in plain Python."""
 
+from spec.cascade.rule import CascadeRule
 from spec.code import Code
 from spec.decoder import decode
 from spec.design import Design, Hardware
@@ -13,6 +14,7 @@ from spec.settings import from_dict, to_dict
 from spec.support.errors import InputError
 
 __all__ = [
+    "CascadeRule",
     "Code",
     "Design",
     "Hardware",

@@ -76,6 +76,11 @@ class Algorithm(ABC, Generic[R]):
         """Refuses a rule that does not suit the design's codes."""
 
     @property
+    def most_iterations(self) -> int:
+        """The largest count that a result can report."""
+        return self.design.max_iterations
+
+    @property
     @abstractmethod
     def sample_bits(self) -> int: ...
 

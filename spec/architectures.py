@@ -3,12 +3,13 @@
 from typing import Any
 
 from spec.algorithm import Algorithm
+from spec.cascade.algorithm import Cascade
 from spec.lanes.algorithm import Lanes
 from spec.layered.algorithm import Layered
 from spec.parallel.algorithm import Parallel
 from spec.support.errors import SettingError
 
-_TABLE: tuple[type[Algorithm[Any]], ...] = (Lanes, Parallel, Layered)
+_TABLE: tuple[type[Algorithm[Any]], ...] = (Lanes, Parallel, Layered, Cascade)
 ALGORITHMS = {algorithm.name: algorithm for algorithm in _TABLE}
 
 

@@ -19,7 +19,7 @@ _DECODER: _Options = (
     ("parity_rows", _COUNT, "R", "5G NR: keep the first R rows of the base graph, 4 or more"),
     ("architecture", str, "NAME", one_of([f"{a.name} ({a.summary})" for a in ALGORITHMS.values()])),
     ("frac_bits", _COUNT, "F", "fractional bits of samples and metric, 3 to 7"),
-    ("max_iterations", _COUNT, "T", "iteration limit"),
+    ("max_iterations", _COUNT, "T", "iteration limit; in a cascade, that of the first stage"),
     ("vote_window", _COUNT, "L", "last iterations that vote when the limit is reached"),
 )
 _HARDWARE: _Options = (
@@ -33,6 +33,7 @@ _HARDWARE: _Options = (
     ("dma_bits", _COUNT, "W", "with dma: width of the input, a power of two from 32 to 1024"),
     ("information_bits", bool, "", "with dma or a layered core: send only the information bits"),
     ("frame_limit", bool, "", "parallel: each frame brings its own iteration limit"),
+    ("queue", _COUNT, "Q", "cascade: frames that can wait while the second stage is busy"),
 )
 
 

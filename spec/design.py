@@ -18,6 +18,7 @@ from spec.support.errors import InputError, SettingError, require, require_range
 
 MAX_ITERATIONS = 4095
 MAX_CONTEXTS = 16
+MAX_QUEUE = 128
 DMA_WIDTHS = (32, 64, 128, 256, 512, 1024)
 NAME_PATTERN = r"[A-Za-z0-9][A-Za-z0-9_.-]{0,63}"
 
@@ -28,6 +29,7 @@ class Hardware:
 
     Where a size is None, the generator picks one that suits the code. With `information_bits`, a
     result holds only those. With `frame_limit`, each frame brings its own iteration limit.
+    `queue` is how many frames a cascade keeps a copy of.
     """
 
     lanes: int | None = None
@@ -40,6 +42,7 @@ class Hardware:
     dma_bits: int | None = None
     information_bits: bool = False
     frame_limit: bool = False
+    queue: int | None = None
 
     def __post_init__(self) -> None:
         known = self.interface in ("stream", "dma")
@@ -51,6 +54,8 @@ class Hardware:
             require(size is None or size > 0, f"hardware.{name}", size, "use a positive number")
         if self.contexts is not None:
             require_range("hardware.contexts", self.contexts, 1, MAX_CONTEXTS)
+        if self.queue is not None:
+            require_range("hardware.queue", self.queue, 1, MAX_QUEUE)
         require_range("hardware.clock_mhz", self.clock_mhz, 1, 1000)
         require(
             bool(re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9-]{0,63}", self.part)),

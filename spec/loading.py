@@ -57,6 +57,7 @@ def load(
     dma_bits: int | None = None,
     information_bits: bool | None = None,
     frame_limit: bool | None = None,
+    queue: int | None = None,
 ) -> Design:
     """A preset, a TOML design file or a code, with what is given here replaced.
 
@@ -83,6 +84,7 @@ def load(
         dma_bits=dma_bits,
         information_bits=information_bits,
         frame_limit=frame_limit,
+        queue=queue,
     )
     decoder = _given(frac_bits=frac_bits, max_iterations=max_iterations, vote_window=vote_window)
     return adjusted(result, hardware=replace(result.hardware, **sizes), **decoder)

@@ -22,6 +22,7 @@ _DESCRIPTIONS = {
     "wimax-tuned": "wimax with fewer errors",
     "wimax-parallel": "this project's variant, a node for each bit",
     "wimax-layered": "layered min-sum on the paper's code",
+    "wimax-cascade": "wimax-parallel, with wimax-layered behind it",
     "wifi": "all twelve IEEE 802.11n codes in one layered core",
     "pegreg": "the paper's other decoder; simulation only",
     "pegreg-parallel": "the variant on pegreg's code",

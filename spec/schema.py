@@ -57,6 +57,7 @@ SCHEMA: dict[str, Any] = {
         "dma_bits": int,
         "information_bits": bool,
         "frame_limit": bool,
+        "queue": int,
     },
 }
 _WANTED = {

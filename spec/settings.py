@@ -16,7 +16,7 @@ from spec.schema import FORMAT, SCHEMA, VERSION, validate
 from spec.support.errors import InputError, SettingError, require
 
 _NO_SIZES: dict[str, Any] = dict.fromkeys(
-    ("lanes", "contexts", "samples_per_beat", "bits_per_beat")
+    ("lanes", "contexts", "samples_per_beat", "bits_per_beat", "queue")
 )
 _DEFAULT = "lanes"
 

@@ -31,7 +31,7 @@ def describe_streams(core: Core) -> dict[str, Any]:
             "bits_per_beat": core.bits_per_beat,
             **_tuser(
                 id=ID_BITS,
-                iterations=core.design.max_iterations.bit_length(),
+                iterations=core.design.algorithm.most_iterations.bit_length(),
                 syndrome_weight=max(mode["m"] for mode in modes).bit_length(),
                 parity_ok=1,
                 framing_error=1,

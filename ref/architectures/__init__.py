@@ -18,6 +18,7 @@ FOLDERS = {
     "lanes": "ref.architectures.lanes",
     "parallel": "ref.architectures.parallel",
     "layered": "ref.architectures.layered",
+    "cascade": "ref.architectures.cascade",
 }
 
 

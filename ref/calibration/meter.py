@@ -75,7 +75,12 @@ class Meter:
         self._frame_numbers = count(0, _FRAMES_APART)
 
     def costs(self, designs: Sequence[Design], points: Sequence[float], frames: int) -> list[float]:
-        """These designs share their frames, and no later ones see them again."""
+        return list(map(self._cost, designs, self.counts(designs, points, frames)))
+
+    def counts(
+        self, designs: Sequence[Design], points: Sequence[float], frames: int
+    ) -> list[list[Counts]]:
+        """By design and point. These designs share their frames, and no later ones see them."""
         search, first = self.search, next(self._frame_numbers)
         trials = [
             Trial(
@@ -85,7 +90,7 @@ class Meter:
             for point, factor in zip(points, frame_factors(len(points)), strict=True)
         ]
         counts = iter(self._journal.measure(trials))
-        return [self._cost(each, [next(counts) for _ in points]) for each in designs]
+        return [[next(counts) for _ in points] for _ in designs]
 
     def best(self, designs: Sequence[Design], points: Sequence[float], frames: int) -> Design:
         return designs[int(np.argmin(self.costs(designs, points, frames)))]

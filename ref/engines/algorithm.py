@@ -40,6 +40,11 @@ class Algorithm(ABC):
         return True
 
     @property
+    def has_stages(self) -> bool:
+        """Whether a frame that reaches the iteration limit goes on to another decoder."""
+        return False
+
+    @property
     def code(self) -> Code:
         return self.design.code
 
@@ -87,12 +92,16 @@ class Algorithm(ABC):
 
 
 def _draw(channel: Channel, first: int, frames: int) -> tuple[Array, Array]:
-    numbers = np.arange(first, first + frames, dtype=np.int64)
+    return draw_frames(channel, np.arange(first, first + frames, dtype=np.int64))
+
+
+def draw_frames(channel: Channel, numbers: Array) -> tuple[Array, Array]:
+    """The codewords and the real samples of the frames with these numbers."""
     codewords = channel.codewords(numbers)
     sent = as_sent(channel.code, codewords)
     real = np.empty(sent.shape, np.float64 if channel.link.is_plain else np.float32)
     step = max(_SAMPLES_PER_DRAW // channel.code.n, 1)
-    for part in (slice(start, start + step) for start in range(0, frames, step)):
+    for part in (slice(start, start + step) for start in range(0, len(numbers), step)):
         real[part] = channel.samples(numbers[part], sent[part])
     return codewords, real
 

@@ -82,7 +82,8 @@ class Kernel:
         samples = self.algorithm.whole(samples)
         decoded = Decoded.empty(*samples.shape)
         source = native.Source(frames=len(samples), samples=samples)
-        self._run(source, native.Results(**vars(decoded)), counting=False)
+        written = {name: array for name, array in vars(decoded).items() if name != "stage"}
+        self._run(source, native.Results(**written), counting=False)
         return decoded
 
     def simulate(self, channel: Channel, first: int, frames: int) -> Outcomes:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ref.arrays import quantize
+from ref.decoders import resolve
 from ref.link.channel import Channel
 from ref.link.reads import raw_ber_at
 from ref.link.unsent import as_sent
@@ -57,7 +58,17 @@ def point_record(point: Point, limits: Limits, progress: Progress) -> dict[str, 
         "undetected_rate": counts.undetected_errors / max(counts.frames, 1),
         "undetected_rate_interval": list(share_interval(counts.undetected_errors, counts.frames)),
         **progress.histogram.record(),
+        **_stages(point, progress),
     }
+
+
+def _stages(point: Point, progress: Progress) -> dict[str, Any]:
+    """A cascade counts both stages' iterations, and a lower limit only hands more frames on."""
+    algorithm = resolve(point.design, point.decoder, point.ebn0_db, point.link)
+    if not algorithm.has_stages:
+        return {}
+    handed_on = sum(progress.histogram.frames[algorithm.max_iterations + 1 :])
+    return {"fer_by_limit": [], "handed_on": handed_on / max(progress.counts.frames, 1)}
 
 
 def failed_frames(results: Mapping[Point, Progress], most: int) -> Iterator[SavedFrame]:

@@ -2,13 +2,14 @@
 
 from hls.project import MANIFEST, Project
 from spec.support.errors import InputError
-from verif.architectures import encoder, lanes, layered, parallel
+from verif.architectures import cascade, encoder, lanes, layered, parallel
 from verif.architectures.architecture import Architecture
 
 ARCHITECTURES = {
     "lanes": lanes.ARCHITECTURE,
     "parallel": parallel.ARCHITECTURE,
     "layered": layered.ARCHITECTURE,
+    "cascade": cascade.ARCHITECTURE,
     "encoder": encoder.ARCHITECTURE,
 }
 

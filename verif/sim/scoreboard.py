@@ -8,6 +8,7 @@ from typing import NamedTuple
 from verif.sim.script import Failure, Frame, Outcome, Script, Span
 
 _POSITIONS_SHOWN = 8
+_HANDOVER_CLOCKS = 1
 # Status fields, decisions, and what is wrong with their form.
 _Answer = tuple[dict[str, int], int, dict[str, str]]
 
@@ -47,7 +48,9 @@ class Scoreboard:
         self._queued: deque[Frame] = deque()
         # By id, in order of arrival, each with the clock of its first beat.
         self._in_flight: dict[int, tuple[Frame, int]] = {}
-        self._last_reset = self._entering = 0
+        self._last_reset = self._entering = self._last_taken = 0
+        self._last_stage = self._last_answered = 0
+        self._long_wait: int | None = None
         self._beats: list[Beat] = []  # of the result that is leaving
         self._records = script.layout.record_header_bits is not None
         self._transfers = deque([_Transfer()])  # The last is open.
@@ -85,11 +88,13 @@ class Scoreboard:
         frame = self._queued.popleft()
         if frame.answer_beats:
             self._in_flight[frame.fields["id"]] = frame, clock
-        self._entering = frame.number
+        self._entering, self._long_wait = frame.number, frame.long_wait
 
     def end(self, clock: int) -> None:
         """... and its last beat."""
-        self.outcome.taken[self._entering] = clock
+        if self._long_wait is not None:
+            self.outcome.tally["held back"] += clock - self._last_taken > self._long_wait
+        self.outcome.taken[self._entering] = self._last_taken = clock
 
     def reset(self, clock: int) -> None:
         self._beats.clear()
@@ -154,6 +159,10 @@ class Scoreboard:
         tally = self.outcome.tally
         tally.update(frame.marks, frames=1, iterations=fields.get("iterations", 0))
         tally["overtakes"] += overtakes
+        # A result that directly follows one of the other stage was ready before that had left.
+        stage, gap = fields.get("stage", 0), clock - self._last_answered - frame.answer_beats
+        tally["contended"] += stage != self._last_stage and gap <= _HANDOVER_CLOCKS
+        self._last_stage, self._last_answered = stage, clock
         tally["reuses"] += tally["frames"] > self._script.contexts
         self.outcome.spans.append(Span(start, clock, frame.number))
         del self._in_flight[frame_id]

@@ -28,6 +28,7 @@ class Frame:
     tuser: list[int]
     tlast: bool
     late: bool = False
+    long_wait: int | None = None  # to go in, beyond which it counts as "held back"
     bits: int
     bit_count: int
     answer_beats: int

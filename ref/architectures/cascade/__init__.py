@@ -1,0 +1,1 @@
+"""The cascade, from the engines and the searches of its two stages."""
