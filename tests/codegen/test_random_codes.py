@@ -11,7 +11,7 @@ import spec
 from hls.project import Project
 from hls.tools.csim import simulate
 from spec.code import EMPTY, BaseMatrix
-from tests import parallel_designs
+from tests import layered_designs, parallel_designs
 
 SEEDS = int(os.environ.get("HARS_RANDOM_CODES", "6"))
 
@@ -68,6 +68,11 @@ def test_a_random_design_equals_the_spec(seed, tmp_path):
 @pytest.mark.parametrize("seed", range(SEEDS // 2))
 def test_a_random_parallel_design_equals_the_spec(seed, tmp_path):
     assert_equals_the_spec(parallel_designs.random_design(seed, most_bits=150), tmp_path)
+
+
+@pytest.mark.parametrize("seed", range(SEEDS // 2))
+def test_a_random_layered_design_equals_the_spec(seed, tmp_path):
+    assert_equals_the_spec(layered_designs.random_design(seed), tmp_path)
 
 
 def assert_equals_the_spec(design, tmp_path):

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from codegen.plan.block_rams import block_rams
 from codegen.plan.core import Architecture, Core, Mode
-from codegen.plan.layered import passes, tables
+from codegen.plan.layered import area, passes, tables
 from codegen.plan.layered.rotator import plan_rotator
 from codegen.plan.layered.shapes import shapes_of
 from codegen.plan.layered.sides import plan_loading, plan_unloading
@@ -41,6 +41,8 @@ def plan_layered(design: Design) -> Core:
     magnitudes = tables.magnitudes(rule)
     shortens = any(code.shortened for code in design.modes)
     edge_rom = block_rams(len(walk.edges.words), walk.edges.width, true_dual_port=True)
+    blocks = memories.block_rams + edge_rom
+    rotator = plan_rotator({shape.width for shape in shapes})
     return Core(
         design=design,
         title=f"layered min-sum, {memories.lanes} lanes, {memories.contexts} contexts",
@@ -66,7 +68,7 @@ def plan_layered(design: Design) -> Core:
             "memories": memories,
             "walk": walk,
             "timing": passes,
-            "rotator": plan_rotator({shape.width for shape in shapes}),
+            "rotator": rotator,
             "loading": loading,
             "unloading": unloading,
             "shapes": shapes,
@@ -82,7 +84,8 @@ def plan_layered(design: Design) -> Core:
         selects_mode=True,
         frame_limit=True,
         shrink_by=("lanes", "contexts"),
-        block_rams=memories.block_rams + edge_rom,
+        block_rams=blocks,
+        estimate=area.estimate(memories, rotator, walk, loading, unloading, blocks),
     )
 
 
