@@ -23,9 +23,7 @@ ROUTED = "wifi"
 
 
 def point(summary: Summary) -> dict[str, Any]:
-    only: dict[str, Any]
-    (only,) = summary["throughput"]["points"]
-    return only
+    return dict(summary["throughput"]["points"][0])
 
 
 def at_least(label: str, key: str, bound: float) -> Limit:

@@ -29,8 +29,10 @@ struct Intake {
 // The fields that only a decoder fills stay 0.
 inline FrameStatus status_of(const FrameControl& control, bool framing_error) {
 #pragma HLS INLINE
-  FrameStatus status = {};
+  FrameStatus status;
   status.id = control.id;
+  status.iterations = 0;
+  status.syndrome_weight = 0;
   status.framing_error = framing_error;
   status.mode = control.mode_as_sent;
   status.mode_error = control.mode_error;
