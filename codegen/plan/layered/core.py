@@ -83,6 +83,7 @@ def plan_layered(design: Design) -> Core:
         },
         selects_mode=True,
         frame_limit=True,
+        mapping="few-wires",
         shrink_by=("lanes", "contexts"),
         block_rams=blocks,
         estimate=area.estimate(memories, rotator, walk, loading, unloading, blocks),

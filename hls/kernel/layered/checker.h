@@ -52,13 +52,14 @@ inline CheckSlot walk_checks(ContextSet arriving, const Frame frames[kContexts],
 #pragma HLS RESET variable=running
   static Context context;
   static Mode mode;
-  static bool at_limit, starting;
-  static EdgeAddress edge, first_edge, last_edge;
+  static bool at_limit, starting, starts_part;
+  static EdgeAddress first_edge, later_edge, last_edge;
   static Part part, last_part;
   static Width width;
 
   const bool reads = running & !paused;
-  const bool ends_part = edge == last_edge;
+  const EdgeAddress edge = starts_part ? first_edge : later_edge;
+  const bool ends_part = !starts_part & (later_edge == last_edge);
   const bool ends = ends_part & (part == last_part);
   const CheckSlot slot = {reads, context, at_limit, starting, ends, false, width};
   request = {reads, edge, part, first_address<kWords>(context), last_part, width};
@@ -66,17 +67,18 @@ inline CheckSlot walk_checks(ContextSet arriving, const Frame frames[kContexts],
   const Turn turn = next_turn<struct Checker>(arriving, !preparing & !running);
   const bool decided = verdict.valid & (verdict.context == context);
   running = preparing | (running & !decided & !(reads & ends));
+  const Part counted = kHasParts && (reads & ends_part) ? Part(part + 1) : part;
+  part = preparing ? Part(0) : counted;
   if (preparing) {
     const CodeRow code = of_mode(kCodes, mode);
-    edge = first_edge = code.first_edge;
+    first_edge = code.first_edge;
     last_edge = code.last_edge;
-    part = 0;
     last_part = code.last_part;
     width = code.width;
-    starting = true;
+    starting = starts_part = true;
   } else if (reads) {
-    edge = kHasParts && ends_part ? first_edge : EdgeAddress(edge + 1);
-    if (kHasParts) part += ends_part;
+    later_edge = edge + 1;
+    starts_part = ends_part;
     starting = false;
   }
 

@@ -33,6 +33,8 @@ void decode(Input& s_axis, Output& m_axis) {
 #pragma HLS RESET variable=judged
   static bool output_reads = false;
 #pragma HLS RESET variable=output_reads
+  static ContextSet iterated = 0;
+#pragma HLS RESET variable=iterated
   static Verdict verdict;
   static WordAccess for_output;
   verdict.valid = judged;
@@ -64,9 +66,10 @@ contexts:
   for (int c = 0; c < kContexts; c++) {
 #pragma HLS UNROLL
     const FrameControl& control = arrival.control;
-    if (bit(slots.iterated, c)) frames[c].iterations++;
+    if (bit(iterated, c)) frames[c].iterations++;
     if (bit(begun, c)) frames[c] = {control.mode, control.mode_error, control.limit, 0};
   }
+  iterated = slots.iterated;
 }
 
 }  // namespace layered

@@ -8,7 +8,7 @@ namespace hars {
 namespace layered {
 
 constexpr bool kHasParts = kParts > 1;
-constexpr int kLocateClocks = kHasParts ? 4 : 2;
+constexpr int kLocateClocks = kHasParts ? 5 : 3;
 
 using EdgeAddress = Index<kEdgeCount>;
 using IterationPhase = ap_uint<larger(kTurnBits, 1)>;
@@ -40,7 +40,8 @@ template <typename User>
 Edge locate(const EdgeRequest& request) {
 #pragma HLS INLINE
 #pragma HLS BIND_STORAGE variable=kEdges type=rom_2p impl=bram
-  static ap_uint<kEdgeRowBits> rom_output;
+  // A block RAM takes most of a clock to answer, so its output goes straight to another register.
+  static ap_uint<kEdgeRowBits> rom_output, rom_row;
   static Edge at_column, at_part, wrapped;
   static ap_uint<Part::width + 1> part_sum;
   static Part part;
@@ -58,19 +59,20 @@ Edge locate(const EdgeRequest& request) {
     wrapped.word.address = at_part.word.address + part;
     if (at_part.word.rotation == at[kLocateClocks - 1].width) wrapped.word.rotation = 0;
 
-    const bool past_last = part_sum > at[2].last_part;
+    const bool past_last = part_sum > at[3].last_part;
     at_part = at_column;
     at_part.word.rotation = at_column.word.rotation + past_last;
-    part = past_last ? Part(part_sum + ~ap_uint<Part::width + 1>(at[2].last_part)) : Part(part_sum);
+    part = past_last ? Part(part_sum + ~ap_uint<Part::width + 1>(at[3].last_part)) : Part(part_sum);
   }
 
-  uint64_t row = rom_output;
+  uint64_t row = rom_row;
   at_column.word.rotation = pop_field<kEdgeRotationBits>(row);
-  at_column.word.address = at[1].first_word + pop_field<kEdgeWordBits>(row);
-  part_sum = at[1].part + pop_field<kEdgePartBits>(row);
+  at_column.word.address = at[2].first_word + pop_field<kEdgeWordBits>(row);
+  part_sum = at[2].part + pop_field<kEdgePartBits>(row);
   at_column.turn = pop_field<kTurnBits>(row);
   at_column.turn_mask = pop_field<kTurnBits>(row);
   at_column.ends_row = pop_field<1>(row);
+  rom_row = rom_output;
   if (request.valid) rom_output = kEdges[request.edge];
   return found;
 }

@@ -35,8 +35,8 @@ inline bool store_words(const Chunk<Loading>& chunk, const Layout<Loading>& layo
                         const Cell<Loading>& write, const Granule<Loading>& granule,
                         bool& column_read, LoadedWord& loaded) {
 #pragma HLS INLINE
-  // A word's last chunk must be in `word` when its write slot reaches kWrite.
-  constexpr int kGather = kWrite - 1;
+  // A word's write slot is a clock behind its last chunk, which must be in `word` at kWrite.
+  constexpr int kAnnounce = kSend + 1, kGather = kWrite;
   constexpr int kRead = kGather - kColumnReadClocks;
   static ap_int<Loading::kBits> word[kLanes];
 #pragma HLS ARRAY_PARTITION variable=word complete
@@ -50,7 +50,7 @@ inline bool store_words(const Chunk<Loading>& chunk, const Layout<Loading>& layo
   const Granule<Loading> samples =
       Columns<Loading>::access(write, granule, read, layout.first_table_row);
 
-  loaded.word = {at[kSend].valid && at[kSend].ends_word, at[kSend].address, 0, 0};
+  loaded.word = {at[kAnnounce].valid && at[kAnnounce].ends_word, at[kAnnounce].address, 0, 0};
 lanes:
   for (int i = 0; i < kLanes; i++) {
 #pragma HLS UNROLL

@@ -44,8 +44,9 @@ widths:
   for (int used = 2; used <= kBlocks; used++) {
 #pragma HLS UNROLL
   turns:
-    for (int turned = 0; turned < used; turned++) {
+    for (int turned = 0; turned < kBlocks; turned++) {
 #pragma HLS UNROLL
+      if (turned >= used) continue;
       ap_uint<2 * kSpanBlocks> pattern = 0;
     blocks:
       for (int block = 0; block < kSpanBlocks; block++) {
@@ -116,7 +117,7 @@ later_levels:
       before[i] = after[i];
     }
   outputs:
-    for (int i = 0; i < kLevelLanes[level]; i++) {
+    for (int i = 0; i < kSpan; i++) {
 #pragma HLS UNROLL
       after[i] = choose_in(before, kLevelLanes[level - 1], i, kLevelStride[level],
                            kLevelChoices[level], field<2>(later_digits, level));

@@ -36,7 +36,8 @@ struct Slots {
   ContextSet iterated;  // those whose iteration has ended
 };
 
-// The loader's claim on a write slot. With its frame's last word, it also names the frame's mode.
+// The loader's claim on the next clock's write slot. With its frame's last word, it also names the
+// frame's mode.
 struct LoadClaim {
   bool valid;
   bool ends_frame;
@@ -68,7 +69,7 @@ inline Timing unpack_timing(uint64_t row) {
 
 // The timing of a context's coming pass. It is fetched while the pass before it runs, because a
 // ROM is too slow for the loop that chooses among the contexts.
-inline Timing coming_pass(Context context, const ReadSlot& slot, const LoadClaim& load) {
+inline Timing coming_pass(Context context, const ReadSlot& slot, const LoadClaim& claim) {
 #pragma HLS INLINE
   constexpr int kFetchClocks = 5;
   static_assert(kShortestRest + 1 >= kFetchClocks, "the timing must arrive before it is needed");
@@ -78,6 +79,10 @@ inline Timing coming_pass(Context context, const ReadSlot& slot, const LoadClaim
 #pragma HLS RESET variable=fetching
   static Context fetching_for;
   static PassIndex before;
+  static bool loaded = false;
+#pragma HLS RESET variable=loaded
+  static Context loaded_context;
+  static PassIndex loaded_last_pass;
 
   const Timing timing = unpack_timing(of_context(coming, context));
   using Fetched = ap_uint<1 + Context::width + kTimingBits>;
@@ -91,10 +96,12 @@ contexts:
   }
 
   // A frame's last claim empties the read slot, so the two never fetch in the same clock.
-  const bool loaded = load.valid & load.ends_frame;
   fetching = loaded | (slot.valid & slot.starts_pass);
-  fetching_for = loaded ? load.context : slot.context;
-  before = loaded ? PassIndex(of_mode(kCodes, load.mode).last_pass) : slot.pass;
+  fetching_for = loaded ? loaded_context : slot.context;
+  before = loaded ? loaded_last_pass : slot.pass;
+  loaded = claim.valid & claim.ends_frame;
+  loaded_context = claim.context;
+  loaded_last_pass = of_mode(kCodes, claim.mode).last_pass;
   return timing;
 }
 
@@ -118,12 +125,16 @@ contexts:
 }
 
 // This clock's slots. Contexts in `resumed` begin an iteration.
-inline Slots schedule(ContextSet resumed, const LoadClaim& load) {
+inline Slots schedule(ContextSet resumed, const LoadClaim& claim) {
 #pragma HLS INLINE
   static bool running = false;
 #pragma HLS RESET variable=running
   static bool writing = false;
 #pragma HLS RESET variable=writing
+  static bool writes_more = false;  // after this clock
+#pragma HLS RESET variable=writes_more
+  static bool frozen = false;
+#pragma HLS RESET variable=frozen
   static ContextSet closing;  // those that rest after the last pass of an iteration
   static Context context;
   static Timing timing;
@@ -133,9 +144,7 @@ inline Slots schedule(ContextSet resumed, const LoadClaim& load) {
   static bool starts_pass, starts_layer, ends_layer;
 
   // The lanes hold the minima of one layer, so a layer may end only with the last write before it.
-  const bool frozen = load.valid & (writing | load.ends_frame);
-  const bool waits = ends_layer & writing & (writes_left != 0);
-  const bool reads = running & !waits & !frozen;
+  const bool reads = running & !(ends_layer & writes_more) & !frozen;
   const bool ends_pass = reads & ends_layer & (part == timing.last_part);
   const bool free = ends_pass | (!running & !frozen);
   const ReadSlot slot = {reads, context,     timing.pass,  part,
@@ -145,14 +154,16 @@ inline Slots schedule(ContextSet resumed, const LoadClaim& load) {
   const Slots slots = {slot, writing && !frozen, rested & closing};
 
   const Turn turn = next_turn<struct Lanes>((rested & ~closing) | resumed, free, frozen);
-  const Timing coming = coming_pass(turn.context, slot, load);
+  const Timing coming = coming_pass(turn.context, slot, claim);
   closing = timing.ends_iteration ? ContextSet(closing | ending) : ContextSet(closing & ~ending);
 
-  const bool ended_layer = reads & ends_layer;
+  const bool ended_layer = reads & ends_layer, more_than_one = writes_left != 1;
   if (!frozen) {
-    writing = ended_layer | (writing & (writes_left != 0));
-    writes_left = ended_layer ? timing.last_edge : EdgeIndex(writes_left - 1);
+    writing = ended_layer | writes_more;
+    writes_left = writes_more ? EdgeIndex(writes_left - 1) : timing.last_edge;
+    writes_more = ended_layer | (writes_more & more_than_one);
   }
+  frozen = claim.valid & (writing | claim.ends_frame);
   if (reads | free) {
     const bool restarts = ends_layer | !running;
     const EdgeIndex next_edge = edge + 1;

@@ -33,12 +33,13 @@ Turn next_turn(ContextSet arriving, bool ready, bool frozen = false) {
 #pragma HLS RESET variable=offered
   static Context context = 0;
 #pragma HLS RESET variable=context
-  static ContextSet later;  // those after `context`
+  static ContextSet later = 0;  // those that wait, and come after `context`
+#pragma HLS RESET variable=later
 
   const Turn turn = {offered && ready, context};
-  const ContextSet leaving = set_of(context, offered), first_choice = waiting & later;
+  const ContextSet leaving = set_of(context, offered), first_choice = later;
   const bool choosing = !offered & !frozen;
-  later = after(context);
+  later = waiting & after(context);
   if (choosing) context = first_choice != 0 ? lowest(first_choice) : lowest(waiting);
   offered = choosing ? waiting != 0 : offered && !ready;
   waiting = (waiting & ~leaving) | arriving;
