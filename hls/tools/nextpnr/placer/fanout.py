@@ -5,9 +5,9 @@ path of logic. With a tree of buffers, it goes straight to each region and fans 
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import count
-from math import ceil
+from math import ceil, inf
 from statistics import fmean
 from typing import Any
 
@@ -16,6 +16,8 @@ from hls.tools.nextpnr.placer.sites import Kind, Site, Tile
 
 # A net that reaches more than _WIDE tiles gets a buffer for every _REGION of them.
 _WIDE, _REGION = 60, 36
+# Scattered loads get more, so that a region's width and height add up to no more than this.
+_REACH = 38
 # More buffers than this get buffers of their own.
 _BRANCHES = 10
 
@@ -43,9 +45,10 @@ def add_buffers(module: dict[str, Any], bels: dict[str, str], sites: Mapping[Til
     buffers = _Buffers(module, bels, sites)
     for net in wide:
         late = {t: [pin for pin in own if pin not in early] for t, own in loads[net].items()}
-        branches = buffers.insert(net, {tile: own for tile, own in late.items() if own}, _REGION)
+        tiles = [tile for tile, own in late.items() if own]
+        branches = buffers.insert(net, late, _regions(tiles, _REGION, _REACH))
         while len(branches) > _BRANCHES:
-            branches = buffers.insert(net, branches, _BRANCHES)
+            branches = buffers.insert(net, branches, _regions(list(branches), _BRANCHES))
 
 
 def _pins_before(
@@ -63,17 +66,19 @@ def _pins_before(
     return found
 
 
-def _regions(tiles: Sequence[Tile], size: int) -> Iterator[Sequence[Tile]]:
-    """Cuts across the longer side, until no part has more than `size` tiles."""
-    parts = ceil(len(tiles) / size)
-    if parts <= 1:
-        yield from [tiles] * parts
+def _regions(tiles: Sequence[Tile], size: int, reach: float = inf) -> Iterator[Sequence[Tile]]:
+    """Cuts across the longer side, until no part exceeds `size` tiles or the `reach`."""
+    if not tiles:
         return
-    axis = max((0, 1), key=lambda a: max(t[a] for t in tiles) - min(t[a] for t in tiles))
-    ordered = sorted(tiles, key=lambda tile: tile[axis])
+    sides = [max(coordinates) - min(coordinates) for coordinates in zip(*tiles, strict=True)]
+    parts = max(ceil(len(tiles) / size), 1 if sum(sides) <= reach else 2)
+    if parts == 1:
+        yield tiles
+        return
+    ordered = sorted(tiles, key=lambda tile: tile[sides.index(max(sides))])
     cut = len(tiles) * (parts // 2) // parts
-    yield from _regions(ordered[:cut], size)
-    yield from _regions(ordered[cut:], size)
+    yield from _regions(ordered[:cut], size, reach)
+    yield from _regions(ordered[cut:], size, reach)
 
 
 class _Buffers:
@@ -87,13 +92,13 @@ class _Buffers:
         luts = {t: [logic_bel(COMB, t, position) for position in range(POSITIONS)] for t in logic}
         self._vacant = {t: free for t in luts if (free := [b for b in luts[t] if b not in taken])}
 
-    def insert(self, net: int, loads: Loads, size: int) -> Loads:
-        """Moves the loads to a buffer for each `size` tiles, and returns the buffers' inputs.
+    def insert(self, net: int, loads: Loads, regions: Iterable[Sequence[Tile]]) -> Loads:
+        """Moves the loads to a buffer for each region, and returns the buffers' inputs.
 
         Once the part has no LUT left, the remaining loads stay on the net.
         """
         inputs: Loads = defaultdict(list)
-        for region in _regions(list(loads), size):
+        for region in regions:
             if not self._vacant:
                 break
             buffered = next(self._nets)
