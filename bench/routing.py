@@ -26,14 +26,12 @@ class Case(NamedTuple):
     core: str | None
     seeds: tuple[int, ...] = (1,)
     least_mbps_per_klut: float = 0
-    part: str | None = None
 
 
 CASES = {
     "wimax-parallel": Case("wimax-parallel --clock-mhz 65", "wimax-parallel", (1, 2, 3), 180),
     "ulx3s": Case("wimax-parallel --board ulx3s-85f --clock-mhz 60", "wimax-parallel"),
     "pegreg-parallel": Case("pegreg-parallel --clock-mhz 65", "pegreg-parallel"),
-    "45f": Case("wimax-parallel --clock-mhz 65", "wimax-parallel", part="LFE5U-45F-8BG381C"),
     "lanes": Case("wimax-576-r56 --lanes 24 --clock-mhz 110", None),
 }
 
@@ -50,10 +48,8 @@ def run(*command: str) -> float:
 
 def route(name: str, seed: int) -> dict[str, Any]:
     """The result of `hls route`, with its `cpu_minutes`."""
-    project, part = FOLDER / name, CASES[name].part
-    minutes = run(
-        "hls", "route", str(project), "--seed", str(seed), *(["--part", part] if part else [])
-    )
+    project = FOLDER / name
+    minutes = run("hls", "route", str(project), "--seed", str(seed))
     result = Project.open(project).read_result("route")
     if not result or not result["fmax_mhz"]:
         raise InputError(f"{name} did not route with seed {seed}")

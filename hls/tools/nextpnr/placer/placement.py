@@ -96,5 +96,5 @@ def _run(
 ) -> None:
     log = work / "placer.log"
     status = run_logged(command, log, cwd=work, on_line=on_line)
-    if failure := stop_message("the placer", status, search_log(log, "(.*error.*)")[:1]):
+    if failure := stop_message("the placer", status, search_log(log, ".*?error: (.*)")[:1]):
         raise StepError(failure, log)

@@ -66,7 +66,9 @@ int main(int argc, char** argv) {
   Wiring wiring(problem, std::stof(argv[4]));
   Annealer annealer(problem, wiring, random);
   if (!annealer.settle(spread(problem, wiring, random))) {
-    std::puts("error: the part has too few slices that suit the design's flip-flops and carries");
+    std::puts(
+        "error: the part has too few slices that suit the design's flip-flops and carries: take a "
+        "larger one");
     return 1;
   }
   anneal(annealer, wiring);
