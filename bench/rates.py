@@ -1,16 +1,16 @@
 """Each standard rate's curve beside min-sum, and the calibrations that the presets carry."""
 
-import math
 import subprocess
 import sys
 from dataclasses import asdict
-from itertools import count, pairwise
+from itertools import count
 from pathlib import Path
 from typing import Any
 
 import spec
 from bench import figures
 from ref.runs import records, workers
+from ref.runs.crossing import crossing as crossing_at
 from ref.runs.point import Limits, Point
 from ref.runs.runner import run_point
 from ref.runs.store import Store
@@ -65,10 +65,10 @@ def measure(design: spec.Design, decoder: str, pool: workers.Workers) -> Curve:
 
 
 def crossing(curve: Curve, quantity: str) -> float:
-    """A quantity's value where the curve meets the target, interpolated over log BER."""
-    above, below = next(pair for pair in pairwise(curve) if pair[1]["ber"] < TARGET_BER)
-    share = math.log(above["ber"] / TARGET_BER) / math.log(above["ber"] / below["ber"])
-    return float(above[quantity] + share * (below[quantity] - above[quantity]))
+    """A quantity's value where the curve meets the target."""
+    value = crossing_at(curve, "ber", TARGET_BER, quantity)
+    assert value is not None, "the point below the target has no errors: raise LIMITS"
+    return value
 
 
 def table(curves: dict[str, dict[str, Curve]]) -> render.Section:

@@ -39,7 +39,9 @@ def default_points(design: Design, count: int, meter: Meter) -> tuple[float, ...
 def improved(
     design: Design, points: Sequence[float], frames: int, meter: Meter, descend: Descent
 ) -> Design:
-    if design.algorithm.rule.fingerprint != design.code.fingerprint:
+    # A rule that was calibrated for this code was most likely calibrated on the plain link.
+    suited = design.algorithm.rule.fingerprint == design.code.fingerprint
+    if not (suited and meter.search.link.is_plain):
         first = parallel.improved(_first_alone(design), points, frames, meter, descend)
         design = _with(design, first=first.parallel)
     else:

@@ -1,6 +1,7 @@
 """How the layered decoder is calibrated. Its few numbers are searched on grids, in stages."""
 
 import hashlib
+import math
 from collections.abc import Sequence
 from dataclasses import asdict, replace
 from typing import Any
@@ -18,12 +19,16 @@ from spec.support.errors import SettingError
 ROUNDS: tuple[Round, ...] = (Round(generations=1, population=1, step=0, frames=512, points=3),)
 _TARGET_FERS = (0.05, 0.007, 0.001)
 _SAMPLE_BITS = (4, 5, 6)
-# The bits that a message and a sum have beyond those of a sample.
-_EXTRA_BITS = ((0, 1), (0, 2), (0, 3), (1, 2), (1, 3))
+# The bits that a message and a sum have beyond those of a sample. A sum needs two more than a
+# message, or frames fall apart after they have converged, too rarely for a search to see.
+_EXTRA_BITS = ((0, 2), (0, 3), (1, 3))
 # (offset, scale). A scale costs an adder in each lane, which counts as a bit.
 _CORRECTIONS = ((1, 1.0), (2, 1.0), (0, 0.75), (0, 0.875), (1, 0.875))
 # Logic grows with the widths, so each bit must lower the errors by about a fifth.
 _COST_OF_A_BIT = 0.2
+# More than the default gain helps a little in the waterfall, but clipped samples raise a floor
+# below what a search can see: 30% more, on WiMAX (1056,528), gives six times the FER at 3 dB.
+_COST_OF_TWICE_THE_GAIN = 1.0
 
 
 def errors(design: Design, counts: Counts) -> float:
@@ -44,7 +49,7 @@ def improved(
         designs = list(dict.fromkeys(designs))
         costs = np.array(meter.costs(designs, at, count))
         meter.advance(share)
-        return designs[np.argmin(costs + [_COST_OF_A_BIT * _bits(each) for each in designs])]
+        return designs[np.argmin(costs + [_penalty(each) for each in designs])]
 
     def gains(start: Design, *octaves: float) -> list[Design]:
         return [start] if search.keep_scale else [_with(start, octaves=each) for each in octaves]
@@ -86,9 +91,13 @@ def _rule(design: Design) -> LayeredRule:
     return design.rule
 
 
-def _bits(design: Design) -> int:
-    rule = _rule(design)
-    return rule.sample_bits + rule.message_bits + rule.sum_bits + (rule.scale != 1)
+def _penalty(design: Design) -> float:
+    rule, default = _rule(design), rule_for(design.modes)
+    bits = rule.sample_bits + rule.message_bits + rule.sum_bits + (rule.scale != 1)
+    octaves = math.log2(
+        rule.gain[0] / rule.largest_sample * default.largest_sample / default.gain[0]
+    )
+    return _COST_OF_A_BIT * bits + _COST_OF_TWICE_THE_GAIN * max(octaves, 0)
 
 
 def _with(design: Design, octaves: float = 0, **changes: Any) -> Design:
