@@ -20,6 +20,8 @@ _WIDE, _REGION = 60, 36
 _REACH = 38
 # More buffers than this get buffers of their own.
 _BRANCHES = 10
+# Only the LUT beside it can drive such a pin: a flip-flop's data, or a wide multiplexer's input.
+_DEDICATED = ("DI", "F1", "FXA", "FXB")
 
 # The cells and ports that a net enters, by tile.
 Loads = dict[Tile, list[tuple[str, str]]]
@@ -35,7 +37,7 @@ def add_buffers(module: dict[str, Any], bels: dict[str, str], sites: Mapping[Til
     loads: dict[int, Loads] = defaultdict(lambda: defaultdict(list))
     for name, bel in bels.items():
         for port, net in pins(cells[name], "input"):
-            if net in drivers:
+            if net in drivers and port not in _DEDICATED:
                 loads[net][tile_of(bel)].append((name, port))
     wide = [net for net, tiles in loads.items() if len(tiles) > _WIDE]
     # A gate that drives many tiles itself must not wait for the buffers of its inputs.
