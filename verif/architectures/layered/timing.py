@@ -6,7 +6,9 @@ from verif.fifo.timing import Stage
 
 # Fitted to the Verilog: the clocks that a check which fails in its first layer adds to an
 # iteration, besides that layer; and the share of another frame's iteration that gets in the way.
-_FAILED_CHECK, _JOSTLE = 21, 1 / 3
+_FAILED_CHECK, _JOSTLE = 21, 0.5
+# The loader takes the lanes' memory for each word, and the lanes lose a little more than that.
+_CLOCKS_A_LOADED_WORD = 1.5
 
 
 def stages(design: Design, mode: int) -> list[Stage]:
@@ -19,8 +21,7 @@ def stages(design: Design, mode: int) -> list[Stage]:
     shared = visits + waits
     failed_check = _FAILED_CHECK + degrees[0]
     unload = max(-(-len(own.positions) // core.bits_per_beat), shape.words)
-    # The loader takes the lanes' memory for a clock a word.
-    loading = shape.words / shared
+    loading = _CLOCKS_A_LOADED_WORD * shape.words / shared
     stage = Stage(
         passes=lambda frames: frames.iterations + loading,
         most_passes=design.max_iterations + loading,
