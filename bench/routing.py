@@ -33,6 +33,7 @@ CASES = {
     "ulx3s": Case("wimax-parallel --board ulx3s-85f --clock-mhz 60", "wimax-parallel"),
     "pegreg-parallel": Case("pegreg-parallel --clock-mhz 65", "pegreg-parallel"),
     "wimax-layered": Case("wimax-layered --clock-mhz 100", None),
+    "wimax-cascade": Case("wimax-cascade --clock-mhz 60", None),
     "lanes": Case("wimax-576-r56 --lanes 24 --clock-mhz 110", None),
 }
 

@@ -26,7 +26,7 @@ class Cascade(BitFlipping[CascadeRule]):
         "cascade": {"second_limit": int},
     }
     own_keys = ("hardware.lanes", "hardware.contexts", "hardware.queue")
-    default_iterations = 128
+    default_iterations = 160
     sample_offset = Parallel.sample_offset
 
     @classmethod

@@ -67,7 +67,9 @@ def test_a_random_design_equals_the_spec(seed, tmp_path):
 
 @pytest.mark.parametrize("seed", range(SEEDS // 2))
 def test_a_random_parallel_design_equals_the_spec(seed, tmp_path):
-    assert_equals_the_spec(parallel_designs.random_design(seed, most_bits=150), tmp_path)
+    design = parallel_designs.random_design(seed, most_bits=150)
+    hardware = replace(design.hardware, frame_limit=seed % 2 == 1)
+    assert_equals_the_spec(replace(design, hardware=hardware), tmp_path)
 
 
 @pytest.mark.parametrize("seed", range(SEEDS // 2))

@@ -49,12 +49,13 @@ def plan_cascade(design: Design) -> Core:
     own_rams = block_rams(queue * beats_in, samples * design.sample_bits)
     own_rams += block_rams(results * beats_out, bits) + block_rams(results * beats_out, status_bits)
     own = {
-        "lut": _FIXED_LUTS + 2 * queue + 1.6 * samples + 5 * second_samples + bits,
+        "lut": _FIXED_LUTS + 2 * queue + 2 * samples + 5 * second_samples + bits,
         "ff": _FIXED_FLIP_FLOPS + 2 * queue + design.sample_bits * samples + bits,
         "bram36": own_rams / 2,
         "dsp": 0,
     }
-    half = 1 << design.sample_bits - 1
+    magnitudes = range(design.sample_limit + 1)
+    by_sign_and_magnitude = [*magnitudes, *(-1 - magnitude for magnitude in magnitudes)]
     return Core(
         design=design,
         title=f"cascade: parallel, then {second.title}, with a queue of {queue}",
@@ -73,8 +74,7 @@ def plan_cascade(design: Design) -> Core:
             "tag_words": depth(queue),
             "results": results,
             "result_words": depth(results * beats_out),
-            # In the order of the samples' bits, read as unsigned numbers.
-            "handed_on": [stages.rule.handed_on(s) for s in (*range(half), *range(-half, 0))],
+            "handed_on": [*map(stages.rule.handed_on, by_sign_and_magnitude)],
         },
         reports_stage=True,
         parts=(first, second),

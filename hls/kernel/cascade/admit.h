@@ -2,6 +2,7 @@
 #ifndef HARS_CASCADE_ADMIT_H
 #define HARS_CASCADE_ADMIT_H
 
+#include "parallel/receive.h"
 #include "ports.h"
 
 namespace hars {
@@ -13,7 +14,7 @@ using InputIndex = Index<kInputBeats>;
 
 // An input beat, which goes both to the first stage and into the ring.
 struct Admitted {
-  BeatSamples samples;
+  BeatSamples samples;  // as sign and magnitude
   FrameId id;
   bool tlast;
   InputIndex index;
@@ -30,19 +31,18 @@ bool admit(Input& s_axis, bool room, bool slot_freed, Admitted& admitted) {
   static Index<kQueue + 1> occupied = 0;  // by whole frames
 #pragma HLS RESET variable=occupied
 
-  InputBeat next = {};
   bool taken = false;
-  if (room & (occupied != kQueue)) taken = s_axis.read_nb(next);
-
-  // As in the first stage, a frame ends at TLAST or at its last beat, whichever comes first.
-  const bool ends_frame = next.last | (beat == kInputBeats - 1);
-  if (room) {
-    admitted.samples = next.data;
+  if (room & (occupied != kQueue)) {
+    InputBeat next = {};
+    taken = s_axis.read_nb(next);
+    admitted.samples = parallel::to_sign_and_magnitude(next.data);
     if (beat == 0) admitted.id = next.user;
     admitted.tlast = next.last;
     admitted.index = beat;
-    admitted.ends_frame = ends_frame;
+    // As in the first stage, a frame ends at TLAST or at its last beat, whichever comes first.
+    admitted.ends_frame = next.last | (beat == kInputBeats - 1);
   }
+  const bool ends_frame = admitted.ends_frame;
   if (taken) beat = ends_frame ? InputIndex(0) : InputIndex(beat + 1);
   const Index<kQueue + 1> staying = occupied - ap_uint<1>(slot_freed);
   occupied = taken & ends_frame ? Index<kQueue + 1>(staying + 1) : staying;

@@ -45,9 +45,14 @@ void decode(Input& s_axis, Output& m_axis) {
   layered::InnerOutput second_output = {false, 0, 0, false};
   word_used = feed_second_stage(fetched, second_output);
 
-  parallel::InnerInput first_input = {offered, admitted.samples, admitted.id, admitted.tlast,
-                                      false};
-  FirstOutput first_output = {};
+  // The conversion is its own inverse, so this one cancels the first stage's. The one in `admit`
+  // is free, since it shares the LUTs of the port's register.
+  const BeatSamples samples = parallel::to_sign_and_magnitude(admitted.samples);
+  parallel::InnerInput first_input = {offered, samples, admitted.id, admitted.tlast, false};
+  FirstOutput first_output;
+  first_output.valid = first_output.last = false;
+  first_output.decisions = 0;
+  first_output.status = 0;
   first_output.ready = first_may_send;
   parallel::decode(first_input, first_output);
 

@@ -76,8 +76,13 @@ inline Thresholds track_thresholds(const Operation at[kStages], const LaneBits& 
   static LaneBits ever_flipped_routed, ever_flipped_paired, ever_flipped_summed;
 
   const Thresholds thresholds = {ever_flipped_summed, initial_threshold(at[kRoute])};
-  StateSlice successors[kSlices] = {};
+  StateSlice successors[kSlices];
 #pragma HLS ARRAY_PARTITION variable=successors complete
+clear:
+  for (int slice = 0; slice < kSlices; slice++) {
+#pragma HLS UNROLL
+    successors[slice] = 0;
+  }
 lanes:
   for (int lane = 0; lane < kLanes; lane++) {
 #pragma HLS UNROLL
