@@ -22,8 +22,10 @@ def parse_names(
 
 
 def chosen_cores(parser: ArgumentParser, cores: Sequence[str]) -> Iterator[tuple[str, Project]]:
-    """Each one emitted. A core is a preset, with `-dma` after it for that interface."""
+    """Each one emitted. A core is a preset or a design file here, with `-dma` for that interface."""
     for name in parse_names(parser, cores).names:
         preset, folder = name.removesuffix("-dma"), Path("build/cores") / name
-        codegen.emit(spec.load(preset, interface="stream" if name == preset else "dma"), folder)
+        own = Path(__file__).with_name(f"{preset}.toml")
+        interface = "stream" if name == preset else "dma"
+        codegen.emit(spec.load(own if own.exists() else preset, interface=interface), folder)
         yield name, Project.open(folder)

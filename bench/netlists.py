@@ -10,9 +10,9 @@ from hls.tools.yosys.synthesis import synthesize
 from reports import cli
 from verif.netlist.export import export, is_counted
 
-CORES = ("wimax", "wimax-parallel", "wimax-parallel-dma")
+CORES = ("wimax", "wimax-parallel", "wimax-parallel-dma", "wifi")
 # With --only, the results of the project's own regression stay.
-CASES = ("--only", "batches,iteration-limit,stalls,reset-mid-frame", "--batch-frames", "64")
+CASES = "batches,iteration-limit,stalls,reset-mid-frame"
 
 
 def main() -> int:
@@ -20,7 +20,9 @@ def main() -> int:
     for name, project in chosen_cores(parser, CORES):
         if not is_counted(project):
             synthesize(project)
-        command = ["verif", str(project.shown), "--rtl", str(export(project)), *CASES]
+        cases = CASES + ",every-mode" * (len(project.info.modes) > 1)
+        command = ["verif", str(project.shown), "--rtl", str(export(project))]
+        command += ["--only", cases, "--batch-frames", "64"]
         if subprocess.call([sys.executable, "-m", *command]) != 0:
             return cli.CHECK_FAILED
         counted, run = (project.read_result(step) or {} for step in ("synth", "replay"))

@@ -12,7 +12,7 @@ from verif import display
 from verif.proof import session
 from verif.regression import Settings
 
-CORES = ("wimax", "wimax-dma", "wimax-parallel", "wimax-parallel-dma")
+CORES = ("wimax", "wimax-dma", "wimax-parallel", "wimax-parallel-dma", "wifi", "small-cascade")
 
 
 def main() -> int:
@@ -25,15 +25,19 @@ def main() -> int:
         display.proof(project, result)
         if not result["passed"]:
             return cli.CHECK_FAILED
-        limits = result["limits"]
-        column = {
-            "Properties proved without bound": str(len(result["properties"])),
-            "Capacity, frames": str(limits["capacity"]),
-            "Clocks to load, at most": f"{limits['load'] + 1:,}",
-            "Clocks from loading to the last beat, at most": f"{limits['latency']:,}",
-            "Processor time": f"{seconds:.0f} s",
-        }
-        figures.record("proofs", parser.prog, ("", name), column.items(), partial=True)
+        table, column = "lemmas", {"Lemmas proved": str(len(result["lemmas"]))}
+        if limits := result["limits"]:
+            table, column = (
+                "proofs",
+                {
+                    "Properties proved without bound": str(len(result["properties"])),
+                    "Capacity, frames": str(limits["capacity"]),
+                    "Clocks to load, at most": f"{limits['load'] + 1:,}",
+                    "Clocks from loading to the last beat, at most": f"{limits['latency']:,}",
+                },
+            )
+        column["Processor time"] = f"{seconds:.0f} s"
+        figures.record(table, parser.prog, ("", name), column.items(), partial=True)
     return cli.OK
 
 

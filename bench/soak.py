@@ -1,4 +1,4 @@
-"""Soaks both architectures, and measures the speed and memory of the two simulators."""
+"""Soaks each architecture, and measures the speed and memory of the two simulators."""
 
 import os
 import subprocess
@@ -11,7 +11,7 @@ from hls.project import Project
 from reports import cli
 from verif.display import soak_rows
 
-FRAMES = {"wimax": 10**6, "wimax-parallel": 10**7}
+FRAMES = {"wimax": 10**6, "wimax-parallel": 10**7, "small-layered": 10**6, "small-cascade": 10**6}
 SHORT_FRAMES = 2000
 
 

@@ -62,7 +62,7 @@ def _parser() -> argparse.ArgumentParser:
     add(
         "--simulator", choices=SIMULATORS, help="with --soak (sliced, which runs 256 cores at once)"
     )
-    add("--prove", action="store_true", help="a formal proof that no frame is lost, instead")
+    add("--prove", action="store_true", help="formal proofs instead")
     add("--serial", metavar="PORT", help="run the batches on a board's test system instead")
     add("--timeout", type=positive, metavar="SECONDS", help="with --serial: for a reply (2)")
     add("--jobs", type=whole(*COUNTS["jobs"]), metavar="J", help="parallel processes (all cores)")

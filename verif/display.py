@@ -8,7 +8,7 @@ from hls.project import Project
 from reports import cli, render
 from reports.hardware.tables import board_section
 from verif.board.session import result_path
-from verif.proof.session import BOUNDED, FAILED
+from verif.proof.frames import BOUNDED, FAILED
 from verif.results import NOT_RUN
 
 COVERAGE_KINDS = {
@@ -102,7 +102,7 @@ def soak(project: Project, result: dict[str, Any]) -> None:
 
 def proof(project: Project, result: dict[str, Any]) -> None:
     def verdict(row: dict[str, Any]) -> str:
-        words = {BOUNDED: f"bounded, depth {row['depth']}", FAILED: "FAILED"}
+        words = {BOUNDED: f"bounded, depth {row.get('depth')}", FAILED: "FAILED"}
         return str(words.get(row["status"], row["status"]))
 
     rows = [
@@ -110,13 +110,23 @@ def proof(project: Project, result: dict[str, Any]) -> None:
         for row in result["properties"]
     ]
     title = f"Proof of {project.top} ({result['tool']})"
-    header = ("Property", "Statement", "Result", "Reached at clock")
-    render.show([render.Section(title, header, rows, text_columns=3)])
+    header: tuple[str, ...] = ("Property", "Statement", "Result", "Reached at clock")
+    sections = [render.Section(title, header, rows, text_columns=3)] if rows else []
+    if lemmas := [(row["name"], row["statement"], verdict(row)) for row in result["lemmas"]]:
+        header = ("Lemma", "Statement", "Result")
+        sections.append(render.Section(title, header, lemmas, text_columns=3))
+    render.show(sections)
     _failures(result)
-    if result["invariants"]["dropped"] and not (result["passed"] or result["waves"]):
-        dropped = ", ".join(result["invariants"]["dropped"])
+    dropped = ", ".join(result["invariants"]["dropped"]) if rows else ""
+    if dropped and not (result["passed"] or result["waves"]):
         cli.say(f"No fault was found, but these invariants do not fit this Verilog: {dropped}.")
-    conclude(project, result, "every property holds without bound")
+    holds = "every property holds without bound" if rows else "every lemma holds in every state"
+    conclude(project, result, holds)
+    if not rows:
+        cli.say(
+            "Not proved for this core: its control, and that no frame is lost. "
+            "The regression and the soak check those."
+        )
     cli.say(f"Results: {project.shown / 'results' / 'prove.json'}")
 
 

@@ -15,6 +15,34 @@ MOCK = Path(__file__).with_name("vitis_mock")
 # Small enough to build in seconds, yet with several groups, beats, contexts and lane blocks.
 MATRIX = "1 - 0 4 2 0 - -\n- 5 3 1 0 0 0 -\n2 1 - 0 - - 0 0\n0 3 4 - 2 - - 0\n"
 SIZES = {"lanes": 12, "contexts": 2, "samples_per_beat": 3, "max_iterations": 40, "vote_window": 8}
+# Unlike lengths and widths, punctured bits, columns of several words, and sums of circulants. The
+# sums are narrow, so that they saturate within a few iterations.
+MODES = """
+modes = [
+    { standard = "nr-bg2-3-rows4" }, { standard = "nr-bg2-8-rows5" }, { standard = "ccsds-tc-128" }
+]
+decoder = { architecture = "layered", max_iterations = 4 }
+layered = { rows_at_once = 4, sum_bits = 6 }
+hardware = { lanes = 4, contexts = 3, samples_per_beat = 4, bits_per_beat = 6 }
+"""
+
+
+@pytest.fixture(scope="session")
+def emit_layered(tmp_path_factory):
+    def emit(board=None, **changes):
+        folder = tmp_path_factory.mktemp("layered")
+        (folder / "modes.toml").write_text(MODES)
+        design = spec.load(folder / "modes.toml", **changes)
+        return codegen.emit(design, folder / "project", board=board).folder
+
+    return emit
+
+
+@pytest.fixture(scope="session")
+def layered(emit_layered):
+    project = Project.open(emit_layered())
+    rtl.lower(project)
+    return project
 
 
 @pytest.fixture(scope="session")

@@ -9,6 +9,7 @@ from verif.plan.library import Library
 from verif.plan.scenario import Scenario
 from verif.proof.invariants.state import Core, State
 from verif.proof.kernel import Kernel
+from verif.proof.lemmas.lemma import Lemma
 from verif.proof.limits import Limits, Ports
 from verif.roms.tables import RomTables, no_tables
 from verif.soak.samples import MixOf, NoisyCodewords
@@ -33,7 +34,9 @@ class Architecture:
     # The soak's random frames of one mode.
     mix: MixOf = NoisyCodewords
 
+    # What `--prove` proves. An architecture may have either, both or neither.
     proof: FrameProof | None = None
+    lemmas: Callable[[Design], list[Lemma]] | None = None
 
     rom_tables: Callable[[Design], RomTables] = no_tables
     # None if a design has only one size.

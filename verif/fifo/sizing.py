@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,7 +23,6 @@ class _Server(NamedTuple):
 
     services: Array
     shares: Array
-    slack: float  # the wait that the core's own queue absorbs
 
 
 class Queue:
@@ -33,10 +33,17 @@ class Queue:
         self._passes = [stage.passes(outcomes).astype(float) for stage in stages]
         self._servers = [*map(_server, stages, self._passes)]
 
-    @property
+    @cached_property
     def mean_period(self) -> float:
         """No FIFO is deep enough for frames that come this often."""
-        return max(float(server.services @ server.shares) for server in self._servers)
+        periods = [float(server.services @ server.shares) for server in self._servers]
+        if len(self._stages) > 1:
+            # A full ring stops the first stage, which then leaves the second without work.
+            sample = [own[:_SATURATED_FRAMES] for own in self._passes]
+            periods.append(
+                timeline(self._stages, sample, np.zeros(len(sample[0]))).taken[-1] / len(sample[0])
+            )
+        return max(periods)
 
     @property
     def worst_period(self) -> float:
@@ -49,9 +56,11 @@ class Queue:
         One of them is still coming in, and one is being read.
         """
         each = chance / len(self._servers)
+        if period <= self.mean_period:
+            return math.inf
         wait = sum(
-            max(wait_exceeded(services, shares, period, each) - slack, 0)
-            for services, shares, slack in self._servers
+            max(wait_exceeded(*server, period, each) - _absorbed(stage, period), 0)
+            for stage, server in zip(self._stages, self._servers, strict=True)
         )
         return math.inf if math.isinf(wait) else (wait + self._stages[0].load) // period + 2
 
@@ -88,6 +97,11 @@ def observed(arrivals: Array, taken: Array, left: Array) -> dict[str, Any]:
     }
 
 
+def _absorbed(stage: Stage, period: float) -> float:
+    """The wait for this stage that the core's ring hides from the FIFO."""
+    return max(stage.queue * period - stage.in_ring, 0)
+
+
 def _saturated(stage: Stage, passes: Array) -> float:
     """The clocks a frame while frames are always waiting."""
     left = np.sort(timeline([stage], [passes], np.zeros(len(passes))).left)
@@ -104,4 +118,4 @@ def _server(stage: Stage, passes: Array) -> _Server:
     period = _saturated(stage, sample)
     services, counts = np.unique(stage.service(passes), return_counts=True)
     stretch = period / stage.service(sample).mean()
-    return _Server(services * stretch, counts / len(passes), max(stage.queue - 1, 0) * period)
+    return _Server(services * stretch, counts / len(passes))

@@ -35,7 +35,11 @@ class Stage:
     release: float  # from the start of the unload until the context is free
     latency: float  # what a result takes besides, in registers that hold no frame back
     buffered: bool = False  # whether a frame can be loaded before a context is free
-    queue: int = 0  # frames that can wait for this stage inside the core
+    # The core keeps so many frames in a ring, whether or not they need this stage. One that does
+    # has its slot for `in_ring` clocks, and for as long as it waits.
+    queue: int = 0
+    in_ring: float = 0
+    freeing: float = 0  # from when a slot is no longer needed until the input can have it
 
     def service(self, passes: Array) -> Array:
         """About how long each frame delays those behind it, while all contexts are busy."""
@@ -54,44 +58,65 @@ class Timeline(NamedTuple):
 
 
 def timeline(stages: Sequence[Stage], passes: Sequence[Array], arrivals: Array) -> Timeline:
-    """A later stage gets its frames from the one before, and its queue is taken to be endless."""
-    taken, left = _through(stages[0], passes[0].tolist(), arrivals.tolist())
-    for stage, own in zip(stages[1:], passes[1:], strict=True):
-        mine = ~np.isnan(own)
-        left[mine] = _through(stage, own[mine].tolist(), left[mine].tolist()).left
-    return Timeline(taken, left)
+    """A second stage gets its frames from the first, which must then have a single context.
+
+    Their ring frees its slots in order, and holds the input back while it is full.
+    """
+    first, *others = map(_Run, stages)
+    second, ring = (others[0], stages[1].queue) if others else (None, 0)
+    taken: list[float] = []
+    freed = deque([-math.inf] * ring, ring)
+    columns = zip(arrivals.tolist(), passes[0].tolist(), passes[-1].tolist(), strict=True)
+    for frame, (arrival, own, later) in enumerate(columns):
+        taken.append(first.take(frame, max(arrival, freed[0]) if ring else arrival, own))
+        if second:
+            done = first.finish()[frame]
+            done = done if math.isnan(later) else second.take(frame, done, later)
+            freed.append(max(freed[-1], done + stages[1].freeing))
+    left = first.finish() | (second.finish() if second else {})
+    return Timeline(np.array(taken), np.array([left[frame] for frame in range(len(taken))]))
 
 
-def _through(stage: Stage, passes: list[float], arrivals: list[float]) -> Timeline:
+class _Run:
     """The running frames advance together, so one count of `rounds` tells when each will end."""
-    count = len(passes)
-    taken, left = [0.0] * count, [0.0] * count
-    free = deque([-math.inf] * stage.contexts)
-    loaded: deque[tuple[float, int]] = deque()
-    running: list[tuple[float, int]] = []
-    clock = rounds = input_free = output_free = 0.0
-    frame = 0
-    while frame < count or loaded or running:
-        while free and frame < count:
-            vacant = free.popleft()
-            begun = max(arrivals[frame], input_free, -math.inf if stage.buffered else vacant)
-            taken[frame] = begun + stage.load
-            input_free = max(taken[frame], vacant)
-            loaded.append((input_free + stage.setup, frame))
-            frame += 1
+
+    def __init__(self, stage: Stage) -> None:
+        self._stage, self._left = stage, dict[int, float]()
+        self._free = deque([-math.inf] * stage.contexts)
+        self._loaded: deque[tuple[float, float, int]] = deque()
+        self._running: list[tuple[float, int]] = []
+        self._clock = self._rounds = self._input_free = self._output_free = 0.0
+
+    def take(self, frame: int, arrival: float, passes: float) -> float:
+        """When the stage has this frame's last sample."""
+        while not self._free:
+            self._next_event()
+        stage, vacant = self._stage, self._free.popleft()
+        taken = max(arrival, self._input_free, -math.inf if stage.buffered else vacant) + stage.load
+        self._input_free = max(taken, vacant)
+        self._loaded.append((self._input_free + stage.setup, passes, frame))
+        return taken
+
+    def finish(self) -> dict[int, float]:
+        """When each result has left, if no further frame comes before that."""
+        while self._loaded or self._running:
+            self._next_event()
+        return self._left
+
+    def _next_event(self) -> None:
+        stage, running = self._stage, self._running
         pace = max(stage.alone + (len(running) - 1) * stage.jostle, len(running) * stage.shared)
-        end = clock + (running[0][0] - rounds) * pace if running else math.inf
-        if loaded and loaded[0][0] < end:
-            ready, starting = loaded.popleft()
-            clock, rounds = ready, rounds + (ready - clock) / pace
-            heapq.heappush(running, (rounds + passes[starting], starting))
+        end = self._clock + (running[0][0] - self._rounds) * pace if running else math.inf
+        if self._loaded and self._loaded[0][0] < end:
+            ready, passes, starting = self._loaded.popleft()
+            self._clock, self._rounds = ready, self._rounds + (ready - self._clock) / pace
+            heapq.heappush(running, (self._rounds + passes, starting))
         else:
-            clock, (rounds, ending) = end, heapq.heappop(running)
-            leaving = max(clock + stage.finish, output_free)
-            output_free = leaving + stage.unload
-            left[ending] = output_free + stage.latency
-            free.append(leaving + stage.release)
-    return Timeline(np.array(taken), np.array(left))
+            self._clock, (self._rounds, ending) = end, heapq.heappop(running)
+            leaving = max(end + stage.finish, self._output_free)
+            self._output_free = leaving + stage.unload
+            self._left[ending] = self._output_free + stage.latency
+            self._free.append(leaving + stage.release)
 
 
 def backlog(arrivals: Array, taken: Array) -> Array:

@@ -31,14 +31,14 @@ def suitable_points(design: spec.Design) -> tuple[float, ...]:
     low, high = 0, round(_HIGHEST_DB / _STEP_DB)
     while low < high:
         middle = (low + high) // 2
-        if ref.simulate(design, middle * _STEP_DB, _scaled(_TRIAL_FRAMES, design)).fer <= 0.25:
+        if ref.simulate(design, middle * _STEP_DB, scaled(_TRIAL_FRAMES, design)).fer <= 0.25:
             high = middle
         else:
             low = middle + 1
     return tuple((low + i) * _STEP_DB for i in range(len(PAPER_POINTS)))
 
 
-def _scaled(frames: int, design: spec.Design) -> int:
+def scaled(frames: int, design: spec.Design) -> int:
     return min(frames, max(frames * _SHORT_CODE_BITS // design.code.n, 8))
 
 
@@ -124,7 +124,7 @@ class Library:
     def by_syndrome_weight(self) -> Array:
         """A frame for each of many values of S0, the address of the parameter ROMs."""
         code, rng = self.design.code, np.random.default_rng(self._seed)
-        count = min(8 * code.m, _scaled(4096, self.design))
+        count = min(8 * code.m, scaled(4096, self.design))
         samples = self.clean[np.arange(count) % len(self.clean)]
         # S0 levels off as errors grow, so most frames get few. Weak errors decode sooner.
         wrong = rng.random(samples.shape) < np.linspace(0, 0.5, count)[:, None] ** 2
@@ -160,14 +160,14 @@ class Library:
     def hard(self) -> tuple[Array, ref.Decoded]:
         """Many frames from below the waterfall, with their results, for scenarios to search."""
         lowest, limit = self.points[0], self.design.sample_limit
-        size = (_scaled(32, self.design), self.design.code.sent)
+        size = (scaled(32, self.design), self.design.code.sent)
         noise = np.random.default_rng(self._seed).integers(-limit, limit, size)
         samples = [self._transmit(lowest - 1.5, 32), self._transmit(lowest, _HARD_FRAMES), noise]
         rows = np.concatenate(samples).astype(np.int16)
         return rows, ref.decode(self.design, rows)
 
     def _transmit(self, ebn0_db: float, frames: int) -> Array:
-        return self.batch(ebn0_db, _scaled(frames, self.design), _FIRST_FRAME)
+        return self.batch(ebn0_db, scaled(frames, self.design), _FIRST_FRAME)
 
 
 class Libraries(list[Library]):

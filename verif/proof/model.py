@@ -1,8 +1,8 @@
 """From a project's Verilog to one circuit: the core without its datapath, and its contract."""
 
 import re
-import shutil
 from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
@@ -20,14 +20,13 @@ from verif.sim.verilog import Verilog
 ID_BITS = 16
 _HERE = Path(__file__).parent
 _KEPT = re.compile(r"contract\.|owners\.|core\..*\.words\[")
-_CUT = "select -assert-any {0}\ncutpoint -noscopeinfo {0}"
 # No pass here may choose a value for what is undefined, as most of `opt` would.
 _SCRIPT = """\
-read_verilog -sv -DHARS_RANDOM_INIT core.v contract.sv owners.sv harness.sv
-hierarchy -check -top harness
+read_verilog -sv -DHARS_RANDOM_INIT core.v {around}
+hierarchy -check -top {top}
 proc -noopt
 setattr -set hars_register 1 t:$dff %co:+[Q] w:* %i
-{cuts}
+{edits}
 flatten -noscopeinfo
 opt_clean
 memory_collect
@@ -62,14 +61,29 @@ class Model:
 def build_model(
     project: Project, verilog: Verilog, kernel: Kernel, limits: Limits, work: Path
 ) -> Model:
-    harness = _harness(project.manifest, verilog, kernel, limits)
-    (work / "harness.sv").write_text(harness, "utf-8")
+    monitors = {
+        "contract.sv": (_HERE / "contract.sv").read_text("utf-8"),
+        "owners.sv": kernel.monitor.read_text("utf-8"),
+        "harness.sv": _harness(project.manifest, verilog, kernel, limits),
+    }
+    return translate(project, verilog, monitors, map(cut, kernel.cuts), work)
+
+
+def cut(selection: str) -> str:
+    """The commands that make free inputs of these cells' outputs."""
+    return f"select -assert-any {selection}\ncutpoint -noscopeinfo {selection}"
+
+
+def translate(
+    project: Project, verilog: Verilog, around: Mapping[str, str], edits: Iterable[str], work: Path
+) -> Model:
+    """`around` has the files, if any, that put the core into a `harness`. `edits` are for Yosys."""
+    for name, text in around.items():
+        (work / name).write_text(text, "utf-8")
     # One file under a plain name, since a path may hold what Yosys's scripts cannot quote.
     (work / "core.v").write_bytes(b"\n".join(path.read_bytes() for path in verilog.sources))
-    shutil.copyfile(_HERE / "contract.sv", work / "contract.sv")
-    shutil.copyfile(kernel.monitor, work / "owners.sv")
-    cuts = "\n".join(_CUT.format(cut) for cut in kernel.cuts)
-    script = _SCRIPT.format(cuts=cuts)
+    top = "harness" if around else verilog.top
+    script = _SCRIPT.format(top=top, around=" ".join(around), edits="\n".join(edits))
     (work / "synth.ys").write_text(script, "utf-8")
     if failure := run_yosys(work, lambda stage: None):
         raise InputError(f"{failure}\nits log is {project.show(work / 'yosys.log')}")

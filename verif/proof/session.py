@@ -1,23 +1,14 @@
-"""`verif --prove`: random runs for examples and plain faults, then the solver for all the rest."""
+"""`verif --prove`: whatever an architecture can prove of the open flow's Verilog."""
 
-from collections.abc import Mapping
-from dataclasses import asdict
 from importlib import metadata
 from typing import Any
 
 from hls.project import Project
 from spec.support.errors import InputError
 from spec.support.extras import require_package
-from spec.support.files import write_atomically
 from verif.architectures import architecture_of
-from verif.proof import solver
-from verif.proof.exploration import Exploration
-from verif.proof.invariants import invariants
-from verif.proof.invariants.state import State
-from verif.proof.limits import Ports
-from verif.proof.model import build_model
-from verif.proof.properties import properties
-from verif.proof.waveform import waveform
+from verif.proof import frames
+from verif.proof.lemmas import session as lemmas
 from verif.regression import (
     Progress,
     Result,
@@ -29,10 +20,6 @@ from verif.regression import (
     verilog_of,
 )
 
-PROVED, BOUNDED, FAILED, UNDECIDED = "proved", "bounded", "failed", "undecided"
-# These speak of the contract's queues, which follow the ports only while `count` holds.
-_NEED_COUNT = {"id", "latency"}
-
 
 @check("prove")
 def run(project: Project, settings: Settings, progress: Progress = quiet) -> Result:
@@ -40,73 +27,31 @@ def run(project: Project, settings: Settings, progress: Progress = quiet) -> Res
     if settings != Settings(rtl=settings.rtl, jobs=settings.jobs):
         raise InputError("--prove covers every run, and takes only --rtl, --jobs and --json")
     require_package("pyosys", "synth")
-    proof, design = architecture_of(project).proof, design_of(project)
-    if proof is None:
+    architecture, design = architecture_of(project), design_of(project)
+    if not (architecture.proof or architecture.lemmas):
         raise InputError(f"there is no proof for {project.info.hardware.title}: use --soak FRAMES")
-    ports = Ports(project.manifest)
     verilog, inputs = verilog_of(project, settings, progress)
-    limits, work = proof.limits(design, ports), project.work("prove")
-    stated = properties(limits, ports.dma)
-    for name in stated:
-        (work / f"{name}.vcd").unlink(missing_ok=True)
 
-    progress("Yosys", 0)
-    model = build_model(project, verilog, proof.kernel, limits, work)
-    seen = Exploration(model, stated, limits.latency + limits.capacity * limits.load)
-    seen.run(lambda done: progress("random runs", done))
-
-    proved: set[str] = set()
-    helpers: dict[str, int] = {}
-    if not seen.faults:
-        helpers = invariants(State(model, limits), design, ports, proof.invariants)
-        claims = helpers | {name: model.bit(f"holds_{name}") for name in stated}
-        proved = solver.inductive(model, claims, work, lambda: progress("induction", 0.5))
-        proved -= set() if "count" in proved else _NEED_COUNT
-        if stated.keys() - proved:
-            seen.run(lambda done: progress("random runs", done), to_the_end=True)
-
-    rows = []
-    for name, words in stated.items():
-        row = {"name": name, **words._asdict(), "reached_at": seen.examples.get(name)}
-        row |= {"status": PROVED if name in proved else UNDECIDED}
-        row |= {"depth": None, "failed_at": None, "waves": None}
-        trace = seen.trace(name) if name in seen.faults else None
-        if name not in proved and not seen.faults:
-            progress(f"bounded search for {name}", 0.9)
-            depth, trace = solver.search(model, name, limits.latency, work)
-            row |= {} if trace else {"status": BOUNDED, "depth": depth}
-        if trace:
-            path = work / f"{name}.vcd"
-            write_atomically(path, waveform(model, seen.circuit, trace))
-            row |= {"status": FAILED, "failed_at": len(trace.inputs) - 1}
-            row |= {"waves": str(project.show(path))}
-        rows.append(row)
-
-    failures = [text for row in rows if (text := _complaint(row))]
+    work = project.work("prove")
+    found: dict[str, Any] = {"properties": [], "limits": None, "invariants": None, "lemmas": []}
+    if architecture.proof:
+        found |= frames.prove(project, verilog, architecture.proof, work, progress)
+    if architecture.lemmas:
+        stated = architecture.lemmas(design)
+        found["lemmas"] = lemmas.prove(project, verilog, stated, work, progress)
+    complaints = [
+        *map(frames.complaint, found["properties"]),
+        *map(lemmas.complaint, found["lemmas"]),
+    ]
     return project.write_result(
         "prove",
         command=settings.command(project, prove=True, seed=None),
         tool=f"Yosys {metadata.version('pyosys')} and its ABC",
-        passed=not failures,
+        passed=not any(complaints),
         inputs=inputs,
-        failures=failures,
-        waves=[row["waves"] for row in rows if row["waves"]],
-        properties=rows,
-        limits=asdict(limits) | {"latency": limits.latency},
-        invariants={
-            "proved": len(helpers.keys() & proved),
-            "dropped": sorted(helpers.keys() - proved),
-        },
+        failures=list(filter(None, complaints)),
+        waves=[row["waves"] for row in found["properties"] if row["waves"]],
+        **found,
         # Vitis's Verilog cannot be proved, so the command for it is the regression's.
         **provenance(project, settings, verilog),
     )
-
-
-def _complaint(row: Mapping[str, Any]) -> str | None:
-    if row["status"] == FAILED:
-        return f"{row['name']} is false at clock {row['failed_at']}: {row['statement']}"
-    if row["status"] == BOUNDED:
-        return f"{row['name']} is proved only for {row['depth']} clocks from power-up"
-    if row["status"] == PROVED and row["reached_at"] is None:
-        return f"{row['name']} may hold for want of traffic: never seen that {row['example']}"
-    return None

@@ -10,7 +10,7 @@ from spec.support.errors import InputError
 from spec.support.extras import install_command, require_package
 from verif.proof.circuit import FALSE, TRUE, Circuit
 from verif.proof.model import Model
-from verif.proof.runs import Trace, simulate, value
+from verif.proof.runs import Trace, Values, simulate, value
 
 SEARCH_SECONDS = 30
 
@@ -49,6 +49,21 @@ def inductive(
         turn = [*range(broken[0], len(kept)), *range(broken[0])]
         kept = [kept[n] for n in turn if n not in broken]
     return set(kept)
+
+
+def satisfy(logic: Circuit, goals: Sequence[int], stem: Path) -> Values | None:
+    """Values of a circuit without flops for which one of the goals is true, if there are any."""
+    cone = logic.cone(goals)
+    cone.new_flop()  # ABC's incremental solver takes only sequential circuits.
+    cone.new_input()  # Without an input, it would write no witness.
+    rows, frames = _ask(cone, goals, "-F 1", stem)
+    if not rows:
+        _require(frames == 1, stem)
+        return None
+    found = dict(zip(cone.inputs[:-1], rows[0], strict=False))
+    (values,) = simulate(logic, {}, iter([found]))
+    _require(any(value(values, goal) & 1 for goal in goals), stem)
+    return values
 
 
 def search(model: Model, name: str, clocks: int, work: Path) -> Searched:

@@ -139,7 +139,8 @@ def _sized_designs(
                 design.hardware, lanes=lanes, contexts=contexts, samples_per_beat=None
             )
             each = replace(design, hardware=hardware)
-            sized[folder / f"lanes-{lanes}-contexts-{sizing.resolve(each).contexts}"] = each
+            size = sizing.resolve(each)
+            sized[folder / f"lanes-{size.lanes}-contexts-{size.contexts}"] = each
     return sized
 
 

@@ -49,7 +49,7 @@ def test_rare_slow_frames_set_the_wait_only_at_chances_below_their_own():
     assert wait_exceeded(services, shares, 5, 0.1) == math.inf
 
 
-@pytest.mark.parametrize("architecture", ["lanes", "parallel", "layered"])
+@pytest.mark.parametrize("architecture", ["lanes", "parallel", "layered", "cascade"])
 def test_the_depth_overflows_no_more_often_than_stated(architecture, fifo):
     design = spec.load("small.txt", z=6, max_iterations=40, architecture=architecture)
     stages, frames = (

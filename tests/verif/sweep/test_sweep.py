@@ -1,5 +1,6 @@
 import json
 import sys
+from itertools import pairwise
 
 import pytest
 
@@ -67,3 +68,10 @@ def test_bad_input_is_refused(sweep, tmp_path, arguments, message):
     assert status == 2
     assert message in error
     assert (tmp_path / "sweep.json").read_text() == "mine"
+
+
+def test_a_layered_core_is_swept_over_the_divisors_of_its_circulants(sweep):
+    status, out, _ = sweep("wifi", "--mode", "wifi-1944-r12", "--frames", "64", "--json")
+    points = json.loads(out)["points"]
+    assert (status, [point["lanes"] for point in points]) == (0, [1, 3, 9, 27, 81])
+    assert all(a["mbps"] < b["mbps"] and a["lut"] < b["lut"] for a, b in pairwise(points[1:]))

@@ -10,12 +10,13 @@ from spec import Design
 from verif.plan.control_scenarios import LIMITS, MODES
 from verif.plan.decoder_scenarios import DECODING
 from verif.plan.frames import Maker
+from verif.plan.library import scaled
 from verif.plan.packets import PACKETS
 from verif.plan.port_scenarios import FLOW, FRAMING, RESETS
 from verif.plan.scenario import Scenario
 from verif.sim.script import Drain, Pace, Send, Step
 
-_CANDIDATES = 48
+_CANDIDATES = 512
 _PER_MODE = 3
 _PHOTO_FINISHES = 8
 _WIDEST_SUM = 10
@@ -36,8 +37,9 @@ def _saturation(make: Maker) -> list[Step]:
 def _overdriven(make: Maker) -> Array:
     """Codewords at full scale, with more and more wrong signs, which the checks must outvote."""
     (lowest, highest), clean = make.design.sample_range, make.library.clean
-    negative = clean[np.arange(_CANDIDATES) % len(clean)] < 0
-    wrong = make.rng.random(negative.shape) < np.geomspace(0.004, 0.2, _CANDIDATES)[:, None]
+    count = scaled(_CANDIDATES, make.design)
+    negative = clean[np.arange(count) % len(clean)] < 0
+    wrong = make.rng.random(negative.shape) < np.geomspace(0.004, 0.2, count)[:, None]
     return np.where(negative ^ wrong, lowest, highest)
 
 

@@ -1,0 +1,195 @@
+"""Each stage of every lane, against the arithmetic of spec/layered/decoder.py.
+
+A stage runs from one register of `run_lanes` (hls/kernel/layered/lanes.h) to the next. These are
+found by name, and so are the signals that steer a stage, among those that feed it.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import NamedTuple
+
+from codegen.plan.layered.shapes import shapes_of
+from spec import Design
+from spec.layered.rule import LayeredRule
+from verif.proof.lemmas.integers import Integer
+from verif.proof.lemmas.lemma import STREAM, Claim, Lemma
+from verif.proof.lemmas.window import Window
+from verif.proof.words import Word
+
+# The outputs of the RAMs.
+_SUMS = r"\w*access_store_block\.\w+\.read_data0"
+_MESSAGES = "read_data0"
+_QUEUES = r"read_data0|output_\d+"
+# More clocks than lie between the rotator's amount and the lanes' first result.
+_END = 8
+
+
+class _Minima(NamedTuple):
+    least: Word
+    second: Word
+    least_edge: Word
+    odd: Word
+
+
+def lemmas(design: Design) -> list[Lemma]:
+    rule = design.rule
+    assert isinstance(rule, LayeredRule)
+    widths = sorted({shape.width for shape in shapes_of(design, rule)})
+    stages = {
+        "subtract": (_subtract, "A lane gets its rotated sum, less the old message"),
+        "correct": (_correct, "A magnitude is scaled, offset and clipped as in the spec"),
+        "minima": (_minima, "A lane keeps the two least magnitudes, and the parity of the signs"),
+        "message": (_message, "A message has the other inputs' least magnitude, and their sign"),
+        "add": (_add, "The new message is added without overflow"),
+        "store": (_store, "The RAMs get the new sum, saturated, and the new message"),
+    }
+
+    def claims(name: str, window: Window) -> Iterator[Claim]:
+        return stages[name][0](_Lanes(window, rule, widths))
+
+    return [STREAM, *(Lemma(name, stages[name][1], partial(claims, name)) for name in stages)]
+
+
+class _Lanes:
+    """In `variable`, {} stands for the lane. A stage's result is there at the clock `_END`."""
+
+    def __init__(self, window: Window, rule: LayeredRule, widths: list[int]) -> None:
+        self.window, self.rule, self.widths = window, rule, widths
+        self.count, self._flowing = widths[-1], window.flowing(_END)
+
+    def names(self, variable: str) -> list[str]:
+        return [self.window.register("run_lanes", variable.format(i)) for i in range(self.count)]
+
+    def before(self, variable: str) -> list[Word]:
+        return [self.window.at(name, _END - 1) for name in self.names(variable)]
+
+    def after(self, variable: str) -> list[Word]:
+        return [self.window.at(name, _END) for name in self.names(variable)]
+
+    def feeding(self, variable: str, pattern: str, *, whole: bool = False) -> Word:
+        return self.window.feeding(self.names(variable), pattern, _END, whole=whole)
+
+    def minima(self, array: str, read: Callable[[str], list[Word]]) -> list[_Minima]:
+        fields = (read(f"{array}_{{}}_{field}") for field in _Minima._fields)
+        return [*map(_Minima, *fields)]
+
+    def rows(self, word: Word, bits: int) -> list[Word]:
+        return [word.field(lane * bits, bits) for lane in range(self.count)]
+
+    def claim(self, lane: int, holds: Word, given: Word | None = None, **shown: Word) -> Claim:
+        premise = self._flowing if given is None else self._flowing & given
+        return Claim(premise, holds, {"lane": holds.like(lane), **shown})
+
+
+def _value(message: Word) -> Integer:
+    """The kernel keeps a message negated, in ones' complement."""
+    top = len(message.bits) - 1
+    positive, low_bits = message[top], message.field(0, top)
+    return Integer.of_sign(~positive, positive.then(low_bits ^ (1 << top) - 1, low_bits))
+
+
+def _subtract(lanes: _Lanes) -> Iterator[Claim]:
+    """From the outputs of two RAMs, through the rotator. A `fresh` edge has no old message."""
+    rule, results = lanes.rule, lanes.after("extrinsic_{}")
+    feeding, (lowest, highest) = partial(lanes.feeding, "extrinsic_{}"), rule.sum_range
+    fresh = feeding(r"held_\d+_fresh")
+    stored = lanes.rows(feeding(_SUMS), rule.sum_bits)
+    messages = lanes.rows(feeding(_MESSAGES), rule.message_bits)
+    # Where there is nothing to choose, there is no register.
+    amount = feeding("amount", whole=True) if lanes.count > 1 else fresh.like(0)
+    width = fresh.like(lanes.count)
+    if len(lanes.widths) > 1:
+        width = feeding(r"held_\d+_width", whole=True)
+
+    for used in lanes.widths:
+        word, given = stored[:used], (width == used) & (amount < used)
+        for bit in range((used - 1).bit_length()):
+            word = [amount[bit].then(word[(i + 2**bit) % used], word[i]) for i in range(used)]
+        for lane, (rotated, message) in enumerate(zip(word, messages, strict=False)):
+            total = Integer(rotated)
+            kept = fresh | (total == lowest) | (total == highest)
+            holds = Integer(results[lane]) == total - _value(kept.then(0, message))
+            shown = {"width": width, "amount": amount, "sum": rotated, "message": message}
+            yield lanes.claim(lane, holds, given, **shown)
+
+
+def _correct(lanes: _Lanes) -> Iterator[Claim]:
+    """An idle clock gives the largest magnitude, which changes no minimum."""
+    rule, valid = lanes.rule, lanes.feeding("magnitude_{}", "valid")
+    half = 1 << rule.sum_bits
+    sizes = [rule.corrected(abs(value)) for value in (*range(half), *range(-half, 0))]
+    results = zip(lanes.after("magnitude_{}"), lanes.after("negative_{}"), strict=True)
+    for lane, (extrinsic, (size, negative)) in enumerate(
+        zip(lanes.before("extrinsic_{}"), results, strict=True)
+    ):
+        holds = size == valid.then(extrinsic.pick(sizes), rule.largest_message)
+        holds &= ~valid | (negative == extrinsic[rule.sum_bits])
+        yield lanes.claim(lane, holds, extrinsic=extrinsic, valid=valid)
+
+
+def _minima(lanes: _Lanes) -> Iterator[Claim]:
+    """One input more. That the least is not above the second follows from the claim itself."""
+    first = lanes.feeding("growing_{}_odd", "compares_first")
+    valid = lanes.feeding("growing_{}_odd", "valid")
+    edge = lanes.feeding("growing_{}_least_edge", r"held_\d+_edge")
+    before, after = lanes.minima("growing", lanes.before), lanes.minima("growing", lanes.after)
+    sizes, signs = lanes.before("magnitude_{}"), lanes.before("negative_{}")
+    for lane, (old, new, size, negative) in enumerate(
+        zip(before, after, sizes, signs, strict=True)
+    ):
+        less, more = first | (size < old.least), ~first & (old.least < size)
+        runner_up = less.then(old.least, (size < old.second).then(size, old.second))
+        holds = new.least == less.then(size, old.least)
+        holds &= new.second == first.then(lanes.rule.largest_message, runner_up)
+        # Of equal magnitudes, either may count as the least.
+        holds &= (new.least_edge == edge) & ~more | (new.least_edge == old.least_edge) & ~less
+        holds &= new.odd == (old.odd & ~first) ^ (negative & valid)
+        given = first | (old.least <= old.second)
+        yield lanes.claim(lane, holds, given, magnitude=size, least=old.least, second=old.second)
+
+
+def _message(lanes: _Lanes) -> Iterator[Claim]:
+    """A finished check's minima are copied and held, while its inputs come out of a queue."""
+    copies = lanes.feeding("finished_{}_least", "holds")
+    queued, both = (lanes.feeding(name, _QUEUES) for name in ("waited_{}", "new_message_{}"))
+    edge = Word(both.circuit, (bit for bit in both.bits if bit not in queued.bits))
+    inputs, waited = lanes.rows(queued, lanes.rule.sum_bits + 1), lanes.after("waited_{}")
+    growing = lanes.minima("growing", lanes.before)
+    held, then = lanes.minima("finished", lanes.before), lanes.minima("finished", lanes.after)
+    for lane, (minima, message) in enumerate(zip(held, lanes.after("new_message_{}"), strict=True)):
+        size = (edge == minima.least_edge).then(minima.second, minima.least)
+        expected = Integer.of_sign(minima.odd ^ inputs[lane][lanes.rule.sum_bits], size)
+        holds = (_value(message) == expected) & (waited[lane] == inputs[lane])
+        for new, source, old in zip(then[lane], growing[lane], minima, strict=True):
+            holds &= new == copies.then(source, old)
+        yield lanes.claim(lane, holds, edge=edge, **minima._asdict())
+
+
+def _add(lanes: _Lanes) -> Iterator[Claim]:
+    """Given that the input is a sum less a message."""
+    (lowest, highest), most = lanes.rule.sum_range, lanes.rule.largest_message
+    operands = zip(lanes.before("waited_{}"), lanes.before("new_message_{}"), strict=True)
+    for lane, ((word, message), total) in enumerate(
+        zip(operands, lanes.after("total_{}"), strict=True)
+    ):
+        extrinsic = Integer(word)
+        possible = extrinsic == extrinsic.clipped(lowest - most, highest + most)
+        holds = Integer(total) == extrinsic + _value(message)
+        yield lanes.claim(lane, holds, possible, extrinsic=word, message=message)
+
+
+def _store(lanes: _Lanes) -> Iterator[Claim]:
+    """Unless the loader has the RAM of the sums in this clock."""
+    rule, window = lanes.rule, lanes.window
+
+    def written(ram: str, bits: int) -> list[Word]:
+        banks, _ = window.sources(lanes.names("extrinsic_{}"), ram)
+        ports = (window.at(bank.replace("read_data", "write_data"), _END) for bank in banks)
+        return lanes.rows(Word(window.circuit, (bit for port in ports for bit in port.bits)), bits)
+
+    sums, messages = written(_SUMS, rule.sum_bits), written(_MESSAGES, rule.message_bits)
+    loading = lanes.after("loading")[0]
+    loads, sent = loading[len(loading.bits) - 1], lanes.after("new_message_{}")
+    for lane, total in enumerate(lanes.after("total_{}")):
+        holds = loads | (Integer(sums[lane]) == Integer(total).clipped(*rule.sum_range))
+        yield lanes.claim(lane, holds & (messages[lane] == sent[lane]), total=total)

@@ -1,0 +1,1 @@
+"""Lemmas: claims about a few clocks of a core, which hold whatever state it starts from."""
