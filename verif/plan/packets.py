@@ -30,7 +30,7 @@ def _packet(code_name: str, rng: np.random.Generator) -> Packet | None:
         if lifted := nr.parsed(code_name):
             most = nr.base_graph(lifted.graph).information_columns * lifted.z
             payload = int(rng.integers(most // 2, most + 1))
-            sent = 2 * int(rng.integers(payload * 0.6, payload * 1.6))
+            sent = 2 * int(rng.integers(int(payload * 0.6), int(payload * 1.6)))
             block = ref.NrBlock(payload, lifted.graph, sent, [0, 2][: rng.integers(1, 3)], 2)
             if block.z == lifted.z:
                 return block

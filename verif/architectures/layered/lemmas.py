@@ -20,8 +20,6 @@ from verif.proof.words import Word
 _SUMS = r"\w*access_store_block\.\w+\.read_data0"
 _MESSAGES = "read_data0"
 _QUEUES = r"read_data0|output_\d+"
-# More clocks than lie between the rotator's amount and the lanes' first result.
-_END = 8
 
 
 class _Minima(NamedTuple):
@@ -51,23 +49,28 @@ def lemmas(design: Design) -> list[Lemma]:
 
 
 class _Lanes:
-    """In `variable`, {} stands for the lane. A stage's result is there at the clock `_END`."""
+    """In `variable`, {} stands for the lane. A stage's result is there at the clock `end`."""
 
-    def __init__(self, window: Window, rule: LayeredRule, widths: list[int]) -> None:
+    def __init__(self, window: Window, rule: LayeredRule, widths: list[int], end: int = 1) -> None:
         self.window, self.rule, self.widths = window, rule, widths
-        self.count, self._flowing = widths[-1], window.flowing(_END)
+        self.count, self.end, self._flowing = widths[-1], end, window.flowing(end)
+
+    def reaching_back(self, variable: str, *patterns: str) -> "_Lanes":
+        """With as many clocks before the end as the farthest of these sources needs."""
+        clocks = (self.window.sources(self.names(variable), each)[1] for each in patterns)
+        return _Lanes(self.window, self.rule, self.widths, max(clocks))
 
     def names(self, variable: str) -> list[str]:
         return [self.window.register("run_lanes", variable.format(i)) for i in range(self.count)]
 
     def before(self, variable: str) -> list[Word]:
-        return [self.window.at(name, _END - 1) for name in self.names(variable)]
+        return [self.window.at(name, self.end - 1) for name in self.names(variable)]
 
     def after(self, variable: str) -> list[Word]:
-        return [self.window.at(name, _END) for name in self.names(variable)]
+        return [self.window.at(name, self.end) for name in self.names(variable)]
 
     def feeding(self, variable: str, pattern: str, *, whole: bool = False) -> Word:
-        return self.window.feeding(self.names(variable), pattern, _END, whole=whole)
+        return self.window.feeding(self.names(variable), pattern, self.end, whole=whole)
 
     def minima(self, array: str, read: Callable[[str], list[Word]]) -> list[_Minima]:
         fields = (read(f"{array}_{{}}_{field}") for field in _Minima._fields)
@@ -90,6 +93,7 @@ def _value(message: Word) -> Integer:
 
 def _subtract(lanes: _Lanes) -> Iterator[Claim]:
     """From the outputs of two RAMs, through the rotator. A `fresh` edge has no old message."""
+    lanes = lanes.reaching_back("extrinsic_{}", _SUMS, *["amount"] * (lanes.count > 1))
     rule, results = lanes.rule, lanes.after("extrinsic_{}")
     feeding, (lowest, highest) = partial(lanes.feeding, "extrinsic_{}"), rule.sum_range
     fresh = feeding(r"held_\d+_fresh")
@@ -184,12 +188,12 @@ def _store(lanes: _Lanes) -> Iterator[Claim]:
 
     def written(ram: str, bits: int) -> list[Word]:
         banks, _ = window.sources(lanes.names("extrinsic_{}"), ram)
-        ports = (window.at(bank.replace("read_data", "write_data"), _END) for bank in banks)
+        ports = (window.at(bank.replace("read_data", "write_data")) for bank in banks)
         return lanes.rows(Word(window.circuit, (bit for port in ports for bit in port.bits)), bits)
 
     sums, messages = written(_SUMS, rule.sum_bits), written(_MESSAGES, rule.message_bits)
-    loading = lanes.after("loading")[0]
-    loads, sent = loading[len(loading.bits) - 1], lanes.after("new_message_{}")
-    for lane, total in enumerate(lanes.after("total_{}")):
+    loading = lanes.before("loading")[0]
+    loads, sent = loading[len(loading.bits) - 1], lanes.before("new_message_{}")
+    for lane, total in enumerate(lanes.before("total_{}")):
         holds = loads | (Integer(sums[lane]) == Integer(total).clipped(*rule.sum_range))
         yield lanes.claim(lane, holds & (messages[lane] == sent[lane]), total=total)

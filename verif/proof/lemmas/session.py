@@ -47,7 +47,9 @@ def complaint(row: dict[str, Any]) -> str | None:
     if row["status"] == FAILED:
         values = ", ".join(f"{name} = {n:#x}" for name, n in row["counterexample"].items())
         return f"{row['name']} is false for {values}: {row['statement']}"
-    return f"{row['name']} holds only because its premise never does" * (row["status"] == VACUOUS)
+    if row["status"] == VACUOUS:
+        return f"{row['name']} holds only because its premise never does"
+    return None
 
 
 def _verdict(lemma: Lemma, window: Window, stem: Path) -> tuple[str, dict[str, int] | None]:
