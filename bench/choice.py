@@ -22,7 +22,7 @@ def parse_names(
 
 
 def chosen_cores(parser: ArgumentParser, cores: Sequence[str]) -> Iterator[tuple[str, Project]]:
-    """Each one emitted. A core is a preset or a design file here, with `-dma` for that interface."""
+    """Each one emitted. A core is a preset or a design file here; `-dma` adds that interface."""
     for name in parse_names(parser, cores).names:
         preset, folder = name.removesuffix("-dma"), Path("build/cores") / name
         own = Path(__file__).with_name(f"{preset}.toml")
