@@ -66,16 +66,12 @@ def test_the_depth_overflows_no_more_often_than_stated(architecture, fifo):
     assert period * 0.9 < queue.shortest_period(depth, 0.01) <= period * 1.001
 
 
-@pytest.mark.parametrize(
-    "words",
-    [
-        "--architecture parallel --input-mbps 330",
-        "--architecture layered --input-mbps 54",
-    ],
-)
-def test_the_model_agrees_with_the_verilog(words, fifo):
+@pytest.mark.parametrize("core", ["parallel", "layered --contexts 2"])
+def test_the_model_agrees_with_the_verilog(core, fifo):
+    highest = fifo(f"--architecture {core} --input-mbps 1 --json")["highest_mbps"]
+    words = f"--architecture {core} --input-mbps {0.85 * highest}"
     result = fifo(f"{words} --rtl-frames 100 --json")
-    assert result["load"] > 0.6 and result["rtl"]["agrees"]
+    assert result["load"] == pytest.approx(0.85) and result["rtl"]["agrees"]
     assert 2 < result["rtl"]["measured"]["peak_frames"] <= result["depth_frames"]
     if "parallel" in words:
         right = ARCHITECTURES["parallel"]
