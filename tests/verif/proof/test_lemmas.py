@@ -21,6 +21,7 @@ pytest.importorskip("pyosys")
 # The module, the signal that changes, and how. Most are wrong for a single input.
 FAULTS = {
     "stream": ("", "m_axis_TLAST", "{} ^ m_axis_TREADY"),
+    "rotate": ("_digits_of", "result", "amount == 3 ? 0 : {}"),
     "subtract": ("_take_message", "result", "{} ^ (a == 5 && negated == 19)"),
     "correct": ("_corrected", "result", "{} + (low_bits == 7)"),
     "minima": ("_low_bits_less", "result", "{} && !(a == 2 && b == 3)"),
@@ -63,7 +64,7 @@ def test_a_lemma_whose_premise_is_impossible_is_not_proved(layered, tmp_path):
     def claims(window):
         ready = window.at("m_axis_TREADY")
         yield Claim(ready, ready, {})
-        yield Claim(window.flowing(2) & ~window.at("ap_rst_n", 1), ready, {})
+        yield Claim(~window.at("ap_rst_n", 1), ready, {})
 
     verilog = read_folder(layered.rtl, layered.top)
     (row,) = session.prove(layered, verilog, [Lemma("empty", "", claims)], tmp_path, quiet)

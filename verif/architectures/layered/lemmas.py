@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
 
+from codegen.plan.layered.rotator import plan_rotator
 from codegen.plan.layered.shapes import shapes_of
 from spec import Design
 from spec.layered.rule import LayeredRule
@@ -34,7 +35,8 @@ def lemmas(design: Design) -> list[Lemma]:
     assert isinstance(rule, LayeredRule)
     widths = sorted({shape.width for shape in shapes_of(design, rule)})
     stages = {
-        "subtract": (_subtract, "A lane gets its rotated sum, less the old message"),
+        "rotate": (_rotate, "The lanes get a word of sums in the rotation asked for"),
+        "subtract": (_subtract, "The old message is taken from a sum that is not saturated"),
         "correct": (_correct, "A magnitude is scaled, offset and clipped as in the spec"),
         "minima": (_minima, "A lane keeps the two least magnitudes, and the parity of the signs"),
         "message": (_message, "A message has the other inputs' least magnitude, and their sign"),
@@ -53,7 +55,7 @@ class _Lanes:
 
     def __init__(self, window: Window, rule: LayeredRule, widths: list[int], end: int = 1) -> None:
         self.window, self.rule, self.widths = window, rule, widths
-        self.count, self.end, self._flowing = widths[-1], end, window.flowing(end)
+        self.count, self.end = widths[-1], end
 
     def reaching_back(self, variable: str, *patterns: str) -> "_Lanes":
         """With as many clocks before the end as the farthest of these sources needs."""
@@ -76,11 +78,26 @@ class _Lanes:
         fields = (read(f"{array}_{{}}_{field}") for field in _Minima._fields)
         return [*map(_Minima, *fields)]
 
+    def rotated(self, clock: int) -> tuple[list[Word], Word]:
+        """Each lane's sum, which is one of its neighbours; and whether the choice is possible."""
+        window, choices = self.window, plan_rotator(set(self.widths)).remainders
+        near = [window.at(name, clock) for name in self.names("near_sum_{}")]
+        for index in range(self.count, self.count + choices - 1):
+            # The open flow keeps only one of two registers that are always equal.
+            own = window.names(f"near_sum_{index}")
+            near.append(window.at(own[0], clock) if own else near[index % self.count])
+        remainder = (
+            window.at(self.names("near_remainder")[0], clock) if choices > 1 else near[0].like(0)
+        )
+        return [
+            remainder.pick(near[i : i + choices]) for i in range(self.count)
+        ], remainder < choices
+
     def rows(self, word: Word, bits: int) -> list[Word]:
         return [word.field(lane * bits, bits) for lane in range(self.count)]
 
     def claim(self, lane: int, holds: Word, given: Word | None = None, **shown: Word) -> Claim:
-        premise = self._flowing if given is None else self._flowing & given
+        premise = holds.like(1) if given is None else given
         return Claim(premise, holds, {"lane": holds.like(lane), **shown})
 
 
@@ -91,30 +108,38 @@ def _value(message: Word) -> Integer:
     return Integer.of_sign(~positive, positive.then(low_bits ^ (1 << top) - 1, low_bits))
 
 
-def _subtract(lanes: _Lanes) -> Iterator[Claim]:
-    """From the outputs of two RAMs, through the rotator. A `fresh` edge has no old message."""
-    lanes = lanes.reaching_back("extrinsic_{}", _SUMS, *["amount"] * (lanes.count > 1))
-    rule, results = lanes.rule, lanes.after("extrinsic_{}")
-    feeding, (lowest, highest) = partial(lanes.feeding, "extrinsic_{}"), rule.sum_range
-    fresh = feeding(r"held_\d+_fresh")
-    stored = lanes.rows(feeding(_SUMS), rule.sum_bits)
-    messages = lanes.rows(feeding(_MESSAGES), rule.message_bits)
+def _rotate(lanes: _Lanes) -> Iterator[Claim]:
+    """From the output of the sums' RAM, for each width and each amount in turn."""
+    lanes = lanes.reaching_back("near_sum_{}", _SUMS, *["amount"] * (lanes.count > 1))
+    feeding = partial(lanes.feeding, "near_sum_{}")
+    stored = lanes.rows(feeding(_SUMS), lanes.rule.sum_bits)
     # Where there is nothing to choose, there is no register.
-    amount = feeding("amount", whole=True) if lanes.count > 1 else fresh.like(0)
-    width = fresh.like(lanes.count)
-    if len(lanes.widths) > 1:
-        width = feeding(r"held_\d+_width", whole=True)
+    none = stored[0].like(0)
+    amounts = feeding("amount", whole=True) if lanes.count > 1 else none
+    widths = feeding(r"held_\d+_width", whole=True) if len(lanes.widths) > 1 else none
+    sums, possible = lanes.rotated(lanes.end)
+    case = lanes.window.cases([possible, *sums], widths, amounts)
+    for width in lanes.widths:
+        for amount in range(width):
+            holds, *found = case(width, amount)
+            for lane in range(width):
+                holds &= found[lane] == stored[(lane + amount) % width]
+            yield Claim(
+                none.like(1), holds, {"width": none.like(width), "amount": none.like(amount)}
+            )
 
-    for used in lanes.widths:
-        word, given = stored[:used], (width == used) & (amount < used)
-        for bit in range((used - 1).bit_length()):
-            word = [amount[bit].then(word[(i + 2**bit) % used], word[i]) for i in range(used)]
-        for lane, (rotated, message) in enumerate(zip(word, messages, strict=False)):
-            total = Integer(rotated)
-            kept = fresh | (total == lowest) | (total == highest)
-            holds = Integer(results[lane]) == total - _value(kept.then(0, message))
-            shown = {"width": width, "amount": amount, "sum": rotated, "message": message}
-            yield lanes.claim(lane, holds, given, **shown)
+
+def _subtract(lanes: _Lanes) -> Iterator[Claim]:
+    """From the output of the messages' RAM. A `fresh` edge has no old message."""
+    lanes = lanes.reaching_back("extrinsic_{}", _MESSAGES)
+    feeding, (lowest, highest) = partial(lanes.feeding, "extrinsic_{}"), lanes.rule.sum_range
+    fresh, (sums, possible) = feeding(r"held_\d+_fresh"), lanes.rotated(lanes.end - 1)
+    messages = lanes.rows(feeding(_MESSAGES), lanes.rule.message_bits)
+    for lane, result in enumerate(lanes.after("extrinsic_{}")):
+        total = Integer(sums[lane])
+        kept = fresh | (total == lowest) | (total == highest)
+        holds = Integer(result) == total - _value(kept.then(0, messages[lane]))
+        yield lanes.claim(lane, holds, possible, sum=sums[lane], message=messages[lane])
 
 
 def _correct(lanes: _Lanes) -> Iterator[Claim]:

@@ -16,9 +16,12 @@ class Claim(NamedTuple):
 
 
 class Lemma(NamedTuple):
+    """One that is `flowing` speaks only of clocks without a reset or a stall."""
+
     name: str
     statement: str
     claims: Callable[[Window], Iterable[Claim]]
+    flowing: bool = True
 
 
 def _stream(window: Window) -> Iterator[Claim]:
@@ -29,4 +32,6 @@ def _stream(window: Window) -> Iterator[Claim]:
         yield Claim(awake & valid & ~ready, before == after, {port: before, "a clock later": after})
 
 
-STREAM = Lemma("stream", "A beat stays valid and unchanged until it is taken", _stream)
+STREAM = Lemma(
+    "stream", "A beat stays valid and unchanged until it is taken", _stream, flowing=False
+)

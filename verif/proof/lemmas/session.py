@@ -7,6 +7,7 @@ from typing import Any
 from hls.project import Project
 from spec.support.errors import InputError
 from verif.proof import solver
+from verif.proof.circuit import FALSE
 from verif.proof.lemmas.lemma import Lemma
 from verif.proof.lemmas.window import REMEDY, Window
 from verif.proof.model import cut, translate
@@ -37,7 +38,7 @@ def prove(
     rows = []
     for done, lemma in enumerate(lemmas):
         progress(lemma.name, done / len(lemmas))
-        status, example = _verdict(lemma, Window(model), work / lemma.name)
+        status, example = _verdict(lemma, Window(model, flowing=lemma.flowing), work / lemma.name)
         row = {"name": lemma.name, "statement": lemma.statement}
         rows.append(row | {"status": status, "counterexample": example})
     return rows
@@ -55,7 +56,8 @@ def complaint(row: dict[str, Any]) -> str | None:
 def _verdict(lemma: Lemma, window: Window, stem: Path) -> tuple[str, dict[str, int] | None]:
     claims = list(lemma.claims(window))
     faults = [(claim.given & ~claim.holds).bits[0] for claim in claims]
-    if values := solver.satisfy(window.circuit, faults, stem):
+    open_faults = [fault for fault in faults if fault != FALSE]
+    if open_faults and (values := solver.satisfy(window.circuit, open_faults, stem)):
         broken = next(
             c for c, fault in zip(claims, faults, strict=True) if value(values, fault) & 1
         )

@@ -1,13 +1,12 @@
 """A core's signals over a few clocks, as logic on a free first state and free inputs."""
 
 import re
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Callable, Sequence
 
 from spec.support.errors import InputError
-from verif.proof.circuit import FALSE, Circuit
+from verif.proof.circuit import FALSE, TRUE, Circuit
 from verif.proof.model import Model
-from verif.proof.words import Word, any_of
+from verif.proof.words import Word
 
 _DEEPEST_SOURCE = 8
 _STALL = "m_axis_skid_valid"
@@ -18,12 +17,24 @@ REMEDY = (
 
 
 class Window:
-    """A pattern matches the end of a signal's path, from a dot on and without a suffix `_v1`."""
+    """A pattern matches the end of a signal's path, from a dot on and without a suffix `_v1`.
 
-    def __init__(self, model: Model) -> None:
+    While it is `flowing`, there is no reset, and the receiver does not stall the core.
+    """
+
+    def __init__(self, model: Model, *, flowing: bool) -> None:
         self.model, self.circuit = model, Circuit()
         self._copies: dict[tuple[int, int], int] = {}
         self._plain = {name: re.sub(r"_v\d+$", "", name) for name in model.signals}
+        # By variable, the signals that are then constant.
+        self._fixed = {0: FALSE}
+        if flowing:
+            self._fixed[model.awake >> 1] = TRUE
+            self._fixed |= {model.bit(name) >> 1: FALSE for name in self.names(_STALL)}
+            for gate, operands in model.circuit.gates.items():
+                known = [self._fixed[n >> 1] ^ n & 1 for n in operands if n >> 1 in self._fixed]
+                if FALSE in known or len(known) == len(operands):
+                    self._fixed[gate] = min(known)
 
     def at(self, name: str, clock: int = 0) -> Word:
         """The open flow leaves out bits that nothing reads, so those may have any value."""
@@ -61,7 +72,7 @@ class Window:
         """The nearest such registers that feed the targets, their bits that do, and the clocks."""
         core, signals = self.model.circuit, self.model.signals
         names = sorted(self.names(pattern), key=lambda name: [*map(int, re.findall(r"\d+", name))])
-        seen = set(self._fixed_while_flowing)
+        seen = set(self._fixed)
         reached = {bit >> 1 for name in targets for bit in signals[name].values()}
         for clocks in range(1, _DEEPEST_SOURCE):
             stack = [core.flops[variable] >> 1 for variable in reached if variable in core.flops]
@@ -79,28 +90,34 @@ class Window:
                 return found, clocks
         raise InputError(f"no register `{pattern}` feeds `{targets[0]}`: {REMEDY}")
 
-    def flowing(self, clocks: int) -> Word:
-        """For so long there is no reset, and the receiver does not stall the core."""
-        stalls = self.names(_STALL)
-        stops = [~self.at("ap_rst_n", clock) for clock in range(clocks)]
-        return ~any_of(stops + [self.at(name, clock) for name in stalls for clock in range(clocks)])
+    def cases(self, words: Sequence[Word], *controls: Word) -> Callable[..., list[Word]]:
+        """A function from values of the controls to the words as they are for those values.
 
-    @cached_property
-    def _fixed_while_flowing(self) -> dict[int, int]:
-        """By variable. A stall reaches every register, but is no source of its value."""
-        fixed = {0: 0, self.model.awake >> 1: 1}
-        fixed |= {self.model.bit(name) >> 1: 0 for name in self.names(_STALL)}
-        for gate, operands in self.model.circuit.gates.items():
-            known = [fixed[n >> 1] ^ n & 1 for n in operands if n >> 1 in fixed]
-            if 0 in known or len(known) == len(operands):
-                fixed[gate] = min(known)
-        return fixed
+        A network of multiplexers then falls away, which is much quicker than a solver's search.
+        """
+        cone = self.circuit.cone(bit for word in words for bit in word.bits)
+
+        def case(*values: int) -> list[Word]:
+            given = {
+                bit >> 1: value >> n & 1 ^ bit & 1
+                for control, value in zip(controls, values, strict=True)
+                for n, bit in enumerate(control.bits)
+                if bit > TRUE
+            }
+            assert not given.keys() & cone.gates.keys(), "a control must be of the first state"
+            here = self.circuit.insert(cone, {each: 2 * each for each in cone.inputs} | given)
+            return [Word(self.circuit, map(here, word.bits)) for word in words]
+
+        return case
 
     def _copy(self, literal: int, clock: int) -> int:
         core, copies = self.model.circuit, self._copies
         stack = [(literal >> 1, clock)]
         while stack:
             variable, time = key = stack[-1]
+            if variable in self._fixed:
+                copies[stack.pop()] = self._fixed[variable]
+                continue
             operands: tuple[int, ...] = core.gates.get(variable, ())
             if time and variable in core.flops:
                 operands, time = (core.flops[variable],), time - 1
@@ -113,5 +130,5 @@ class Window:
             if operands:
                 copies[key] = self.circuit.all_of(copies[n >> 1, time] ^ n & 1 for n in operands)
             elif key not in copies:
-                copies[key] = self.circuit.new_input() if variable else FALSE
+                copies[key] = self.circuit.new_input()
         return copies[literal >> 1, clock] ^ literal & 1
