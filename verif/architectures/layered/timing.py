@@ -9,6 +9,8 @@ from verif.fifo.timing import Stage
 _FAILED_CHECK, _JOSTLE = 21, 0.5
 # The loader takes the lanes' memory for each word, and the lanes lose a little more than that.
 _CLOCKS_A_LOADED_WORD = 1.5
+# A result gives up its context this long before its last beat has left.
+_OUTPUT_PIPELINE = 24
 
 
 def stages(design: Design, mode: int) -> list[Stage]:
@@ -33,7 +35,7 @@ def stages(design: Design, mode: int) -> list[Stage]:
         setup=0,
         finish=visits,
         unload=unload,
-        release=unload,
+        release=max(unload - _OUTPUT_PIPELINE, 0),
         latency=0,
     )
     return [stage]
