@@ -12,12 +12,12 @@ from tests.verif.test_mutations import mutate
 from verif.plan.library import Library
 
 
-def emit(folder):
+def emit(folder, **changes):
     """Both streams end in a partial beat, and one check has 34 bits."""
     code = random_code(random.Random(3), 53, 26, [2, 3, 3, 7])
     code = replace(code, checks=(*code.checks, tuple(range(34))))
     sizes = {"samples_per_beat": 7, "bits_per_beat": 12, "max_iterations": 60}
-    design = spec.load(code, architecture="parallel", **sizes)
+    design = spec.load(code, architecture="parallel", **sizes, **changes)
     rule = replace(design.parallel, restart=32, quiet=3, busy=6)
     return codegen.emit(replace(design, parallel=rule), folder).folder
 
@@ -42,6 +42,14 @@ def test_a_missed_restart_is_caught(tmp_path, verif):
     status, result = verif(project, "--only", "restarts")
     assert status == 1
     assert "field" in result["failures"][0]
+
+
+def test_frames_that_bring_their_own_limit_equal_the_spec_and_are_never_lost(tmp_path, verif):
+    project = emit(tmp_path, frame_limit=True)
+    status, result = verif(project, "--only", "frame-limits,restarts")
+    assert (status, [s["status"] for s in result["scenarios"]]) == (0, ["passed"] * 2)
+    status, result = verif(project, "--prove")
+    assert (status, result["failures"], result["invariants"]["dropped"]) == (0, [], [])
 
 
 def test_a_scenario_without_frames_is_not_run_and_fails_nothing(tmp_path, verif):

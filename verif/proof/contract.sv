@@ -86,6 +86,7 @@ module contract #(
     // From inside the core: the contexts that decode, and the iterations that each has done.
     input [CONTEXTS-1:0] decoding,
     input [CONTEXTS*COUNT_BITS-1:0] counts,
+    input [COUNT_BITS-1:0] own_limit,  // of the decoding frame; ITERATIONS if frames bring none
 
     output holds_stream,
     output holds_tlast,
@@ -199,7 +200,7 @@ module contract #(
     always @(posedge clk) begin
       last_count <= count;
       begun <= busy && (begun || steps);
-      at_limit <= busy && (at_limit || count == ITERATIONS);
+      at_limit <= busy && (at_limit || count == ITERATIONS || count == own_limit);
     end
 
     wire waits = flowing && busy && !steps;

@@ -14,6 +14,7 @@ class Kernel:
 
     decoding: str  # a bit for each context
     count: str  # of iterations; {} is the context
+    own_limit: str | None = None  # the decoding frame's, where frames bring one
     monitor: Path  # the module `owners`, which says who may use a context
     owners: Mapping[str, str]  # the static on each of that module's inputs
     # Yosys's selections of what becomes a free input. A cut can only add behaviours.

@@ -108,7 +108,9 @@ def read_model(work: Path) -> Model:
 def _harness(manifest: dict[str, Any], verilog: Verilog, kernel: Kernel, limits: Limits) -> str:
     dma, m_axis = manifest.get("interface") == "dma", manifest["m_axis"]
     counts = [kernel.count.format(context) for context in range(limits.contexts)]
-    watched = dict.fromkeys([kernel.decoding, *counts, *kernel.owners.values()])
+    has_limit = "max_iterations" in manifest.get("core", manifest)["s_axis"]["tuser"]
+    own_limit = kernel.own_limit if has_limit else None
+    watched = filter(None, [kernel.decoding, *counts, own_limit, *kernel.owners.values()])
     registers = {name: find_register(verilog.folder, verilog.top, name) for name in watched}
     parameters: dict[str, Any] = asdict(limits) | {
         "dma": int(dma),
@@ -133,6 +135,7 @@ def _harness(manifest: dict[str, Any], verilog: Verilog, kernel: Kernel, limits:
         kernel=kernel,
         limits=limits,
         counts=counts,
+        own_limit=own_limit,
         registers=registers,
         parameters=parameters,
     )

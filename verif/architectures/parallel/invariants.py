@@ -4,6 +4,7 @@ from spec import Design
 from spec.parallel.rule import WEIGHT_DELAY
 from verif.proof.invariants.state import Core, State, frame_at
 from verif.proof.limits import Ports
+from verif.proof.words import Word
 
 
 def describe(state: State, design: Design, ports: Ports) -> Core:
@@ -21,7 +22,13 @@ def describe(state: State, design: Design, ports: Ports) -> Core:
         "owners' copies",
         state.signal("owners.was_iterating") == state.signal("contract.was_decoding"),
     )
-    _iterations(state)
+    limit = state.zero.like(design.max_iterations)
+    if design.hardware.frame_limit:
+        coming, own = static("receive::limit"), static("decode::frame_limit")
+        claim("own limits", (coming != 0) & (coming <= limit), full | (beat != 0))
+        claim("own limits", (own != 0) & (own <= limit), iterating)
+        limit = own
+    _iterations(state, limit)
 
     id = static("decode::status_id")
     blocked = (finished & sending).then(beats_out - 1 - sent)
@@ -42,9 +49,9 @@ def describe(state: State, design: Design, ports: Ports) -> Core:
     )
 
 
-def _iterations(state: State) -> None:
+def _iterations(state: State, limit: Word) -> None:
     done, waited = state.static("next_step::done"), state.static("next_step::waited")
-    iterating, limit = state.static("decode::iterating"), state.limits.iterations
+    iterating = state.static("decode::iterating")
     at_limit = state.static("next_step::at_limit")
     sound = (done <= limit) & (at_limit == (done == limit))
     state.claim("iterations", sound & at_limit.then(waited < WEIGHT_DELAY, ~waited), iterating)

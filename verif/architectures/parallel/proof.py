@@ -10,6 +10,7 @@ from verif.proof.limits import PORT_STAGES, Limits, Ports
 KERNEL = Kernel(
     decoding="parallel::decode::iterating",
     count="parallel::next_step::done",
+    own_limit="parallel::decode::frame_limit",
     monitor=Path(__file__).with_name("owners.sv"),
     owners={
         "full": "parallel::receive::full",
