@@ -10,9 +10,9 @@ from reports.simulation import error_rate_plot
 from reports.simulation.error_rate import axis_of, by_decoder, link_text, sections, short_label
 from spec.support.errors import InputError
 from spec.support.extras import require_package
-from spec.support.files import encoding_of, write_atomically
+from spec.support.files import encoding_of, read_text, write_atomically
 from spec.support.given import as_path
-from spec.support.stored import parse_stored, read_stored
+from spec.support.stored import MAX_BYTES, parse_stored, read_stored
 
 FORMAT = "hars-ber"
 SUFFIXES = (".pdf", ".svg", ".png")
@@ -28,8 +28,8 @@ def is_curve(path: Path) -> bool:
         return False
     with path.open("rb") as file:
         head = file.read(512)
-    text = head.decode(encoding_of(head), errors="replace")
-    return text.lstrip().startswith("{") and f'"{FORMAT}"' in text
+    is_json = head.decode(encoding_of(head), errors="replace").lstrip().startswith("{")
+    return is_json and f'"{FORMAT}"' in read_text(path, MAX_BYTES)
 
 
 def read_curve(saved: Saved) -> dict[str, Any]:

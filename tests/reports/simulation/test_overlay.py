@@ -49,7 +49,8 @@ def test_a_figure_has_its_legend_and_no_command():
     assert b"/Type3" not in Path("a.pdf").read_bytes()
 
 
-def test_saved_curves_are_shown_as_tables(capsys):
+def test_saved_curves_are_shown_as_tables(curves, capsys):
+    Path("hard.json").write_text(json.dumps(curves["hard"], sort_keys=True), "utf-16")
     assert main(["own.json", "hard.json"]) == 0
     assert "Raw BER" in capsys.readouterr().out
 
