@@ -26,7 +26,7 @@ HARD, SOFT = ref.Link("bsc"), ref.Link("flash", read_bits=3)
 # Each curve starts at a raw BER where most frames fail, and falls by this factor a point.
 START, FACTOR = {HARD: 0.009, SOFT: 0.021}, 0.92
 TARGET_FER, ERRORS, MOST_FRAMES = 1e-3, 40, 50_000
-CALIBRATED_AT, EFFORT = (0.005, 0.006), 0.05
+CALIBRATED_AT, EFFORT, SEARCHED_ITERATIONS = (0.005, 0.006), 0.05, 340
 # Where throughput is given: a worn memory, yet within reach of every decoder.
 WORKING_RAW_BER = 0.003
 # No search has seen these frames.
@@ -44,21 +44,31 @@ def flash_code(name: str, z: int, columns: int) -> spec.Code:
     return spec.Code.from_base(BaseMatrix(z, tuple(zip(*drawn, strict=True))), name)
 
 
-def designs() -> dict[str, spec.Design]:
-    """Also written to FOLDER. The calibration is kept from an earlier run."""
-    page, sector = flash_code("flash-1k", 228, 40), flash_code("flash-4096", 128, 32)
-    parallel, path = spec.load(sector, architecture="parallel"), FOLDER / "hard.toml"
+def for_hard_reads(design: spec.Design) -> spec.Design:
+    """A search of an earlier run is not repeated."""
+    path = FOLDER / f"{design.architecture}-search.toml"
     if not path.exists():
-        short = replace(parallel, max_iterations=340)
-        found = ref.calibrate(short, raw_ber=CALIBRATED_AT, link=HARD, effort=EFFORT).design
-        spec.save(replace(found, max_iterations=parallel.max_iterations), path)
-    hard, cascade = spec.load(path), spec.load(sector, architecture="cascade")
-    stages = replace(cascade.algorithm.rule, first=hard.parallel)
+        short = replace(design, max_iterations=min(design.max_iterations, SEARCHED_ITERATIONS))
+        found = ref.calibrate(
+            short, raw_ber=CALIBRATED_AT, link=HARD, effort=EFFORT, keep_widths=True
+        )
+        spec.save(replace(found.design, max_iterations=design.max_iterations), path)
+    return spec.load(path)
+
+
+def designs() -> dict[str, spec.Design]:
+    """Also written to FOLDER. The cascade's stages get the calibrations of the other two."""
+    page, sector = flash_code("flash-1k", 228, 40), flash_code("flash-4096", 128, 32)
+    layered = spec.load(page, architecture="layered")
+    parallel, cascade = (spec.load(sector, architecture=name) for name in ("parallel", "cascade"))
+    first, second = for_hard_reads(parallel), for_hard_reads(layered)
+    stages = replace(cascade.algorithm.rule, first=first.parallel, second=second.rule)
     made = {
-        "1 KB, layered": spec.load(page, architecture="layered"),
+        "1 KB, layered": layered,
+        "1 KB, layered, calibrated": second,
         "4,096 bits, parallel": parallel,
+        "4,096 bits, parallel, calibrated": first,
         "4,096 bits, cascade": cascade,
-        "4,096 bits, parallel, calibrated": hard,
         "4,096 bits, cascade, calibrated": replace(cascade, rule=stages),
     }
     for title, design in made.items():
@@ -83,7 +93,7 @@ def raw_ber_for_target(design: spec.Design, link: ref.Link) -> str:
 
 
 def row(title: str, design: spec.Design) -> tuple[str, ...]:
-    frames = simulate_frames(design, ref.ebn0_at(design, WORKING_RAW_BER), 5000, link=HARD)
+    frames = simulate_frames(design, ref.ebn0_at(design, WORKING_RAW_BER), 2000, link=HARD)
     timing, estimate = architecture_named(design.architecture).timing, plan_core(design).estimate
     assert timing and estimate
     return (
@@ -118,7 +128,7 @@ def main() -> int:
     render.show([render.Section(f"Raw BER for a FER of {TARGET_FER:g}", header, rows)])
     if arguments.no_hardware:
         return cli.OK
-    if not (measured := hardware("1 KB, layered")):
+    if not (measured := hardware("1 KB, layered, calibrated")):
         return cli.CHECK_FAILED
     figures.record(
         "flash-hardware", parser.prog, ("", "LUTs", "BRAM36", "Bits a clock"), [measured]

@@ -142,6 +142,11 @@ def _notes(point: Point, decoders: list[Decoder]) -> list[str]:
         name = decoder.partition(":")[0] if isinstance(decoder, str) else ""
         if name.startswith("hars"):
             notes += used.notes
+        if name == "hars" and point.link.is_read and (point.link.read_bits or 1) == 1:
+            notes.append(
+                "numbers that were not calibrated on hard reads can be far from the best for them: "
+                "`python -m ref calibrate --channel bsc` finds better ones"
+            )
         if name.startswith("hars") and used.architecture != design.architecture:
             notes.append(
                 f"{name} is the paper's decoder, for the lanes, on the code of {design.name}: "

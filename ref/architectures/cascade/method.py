@@ -50,8 +50,11 @@ def improved(
     clocks = _log_clocks(limits, points, 16 * frames, meter)
     design = limits[np.flatnonzero(clocks <= clocks.min() + _TOLERANCE)[0]]
     # The second stage fails too rarely at the points themselves to tell gains apart.
-    gains = [_with_gain(design, octaves) for octaves in _GAIN_OCTAVES]
     (point,) = meter.locate(design, [0.02])
+    if meter.search.link.is_read:
+        seconds = layered.corrections(Cascade(design).second)
+        design = meter.best([_with(design, second=s.rule) for s in seconds], [point], 8 * frames)
+    gains = [_with_gain(design, octaves) for octaves in _GAIN_OCTAVES]
     return meter.best(gains, [point], 32 * frames)
 
 

@@ -23,7 +23,7 @@ _SAMPLE_BITS = (4, 5, 6)
 # message, or frames fall apart after they have converged, too rarely for a search to see.
 _EXTRA_BITS = ((0, 2), (0, 3), (1, 3))
 # (offset, scale). A scale costs an adder in each lane, which counts as a bit.
-_CORRECTIONS = ((1, 1.0), (2, 1.0), (0, 0.75), (0, 0.875), (1, 0.875))
+_CORRECTIONS = ((1, 1.0), (2, 1.0), (0, 0.5), (0, 0.625), (0, 0.75), (0, 0.875), (1, 0.875))
 # Logic grows with the widths, so each bit must lower the errors by about a fifth.
 _COST_OF_A_BIT = 0.2
 # More than the default gain helps a little in the waterfall, but clipped samples raise a floor
@@ -58,14 +58,18 @@ def improved(
     if not search.only_gain:
         finalists = [design, found]
         for start in _of_each_sample_width(found, search.keep_scale or search.keep_widths):
-            corrected = _valid(start, "offset scale", _CORRECTIONS)
-            tried = [each for one in corrected for each in gains(one, -0.3, 0, 0.3)]
+            tried = [each for one in corrections(start) for each in gains(one, -0.3, 0, 0.3)]
             winner = best(tried, points[:2], 2 * frames, 0.1)
             widths = np.array(_EXTRA_BITS) + winner.sample_bits
             others = [] if search.keep_widths else widths.tolist()
             finalists += [winner, *_valid(winner, "message_bits sum_bits", others)]
         found = best(finalists, points, 4 * frames, 0.35)
     return best(gains(found, 0, -0.25, -0.125, 0.125, 0.25), points, 16 * frames, 0.3)
+
+
+def corrections(design: Design) -> list[Design]:
+    """With each offset and scale that is worth a try. Hard reads need a scale and no offset."""
+    return _valid(design, "offset scale", _CORRECTIONS)
 
 
 def neutral(design: Design) -> Design:

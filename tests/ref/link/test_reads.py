@@ -10,6 +10,9 @@ from hypothesis import strategies as st
 import ref
 import spec
 from ref.__main__ import main
+from ref.architectures.cascade import method as cascade_method
+from ref.architectures.parallel import method as parallel_method
+from ref.calibration.method import Round
 from ref.link.channel import Channel
 
 DESIGN = spec.load("wifi-648-r56", architecture="layered")
@@ -67,3 +70,19 @@ def test_the_commands_take_and_show_raw_ber(tmp_path, monkeypatch, capsys):
         "--channel bsc --raw-ber 1%": "--raw-ber 1%: cannot read",
     }.items():
         assert message in run(f"ber wifi-648-r56 {words}", status=2).err
+
+
+def test_on_hard_reads_both_stages_of_a_cascade_are_calibrated(monkeypatch):
+    links = []
+
+    def first_stage(design, points, frames, meter, descend):
+        links.append(meter.search.link)
+        return design
+
+    monkeypatch.setattr(parallel_method, "improved", first_stage)
+    monkeypatch.setattr(cascade_method, "ROUNDS", (Round(1, 1, 0, 256, 1),))
+    monkeypatch.setattr(cascade_method, "LIMITS", (1,))
+    design, link = spec.load("wimax-576-r56", architecture="cascade"), ref.Link("bsc")
+    found = ref.calibrate(design, raw_ber=0.004, link=link, effort=0.02, jobs=1).design
+    assert links == [link]
+    assert found.rule.second.scale < 1 == design.rule.second.scale
