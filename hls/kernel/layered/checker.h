@@ -161,15 +161,15 @@ inline Verdict check_frames(ContextSet arriving, const Frame frames[kContexts],
   located.ends_layer = edge.ends_row;
   delay_line<kWeigh - kCheckFetch + 1, struct AfterFetch>(located, at);
 
-  ap_uint<1> near[kNearLanes];
-#pragma HLS ARRAY_PARTITION variable=near complete
+  ap_uint<1> nearby[kNearLanes];
+#pragma HLS ARRAY_PARTITION variable=nearby complete
   const Digit remainder = access_store<struct Signs, 1, kSignsDistance, kSignsInBlockRam>(
-      asked[kCheckFetch].valid ? asked[kCheckFetch] : edge.word, near, written.word,
+      asked[kCheckFetch].valid ? asked[kCheckFetch] : edge.word, nearby, written.word,
       written.negative);
 lanes:
   for (int i = 0; i < kLanes; i++) {
 #pragma HLS UNROLL
-    decisions[i] = finish_rotation(near, i, remainder);
+    decisions[i] = finish_rotation(nearby, i, remainder);
   }
 
   const Verdict verdict = weigh(at[kWeigh - kCheckFetch], RowCounter::count(&syndrome), weighing);

@@ -184,13 +184,13 @@ inline void run_lanes(const Slots& slots, const Frame frames[kContexts], const L
   delay_line<kCorrect - kFetch + 1>(plan_visit(at, frames), visits);
 
   ap_uint<kSumBits + 1> queued[kLanes], dequeued[kLanes];
-  ap_uint<kSumBits> stored[kLanes], near[kNearLanes];
+  ap_uint<kSumBits> stored[kLanes], nearby[kNearLanes];
   ap_uint<kMessageBits> sending[kLanes], last_sent[kLanes];
   bool saturated[kNearLanes];
 #pragma HLS ARRAY_PARTITION variable=queued complete
 #pragma HLS ARRAY_PARTITION variable=dequeued complete
 #pragma HLS ARRAY_PARTITION variable=stored complete
-#pragma HLS ARRAY_PARTITION variable=near complete
+#pragma HLS ARRAY_PARTITION variable=nearby complete
 #pragma HLS ARRAY_PARTITION variable=sending complete
 #pragma HLS ARRAY_PARTITION variable=saturated complete
 #pragma HLS ARRAY_PARTITION variable=last_sent complete
@@ -208,7 +208,7 @@ to_memories:
   const bool updating = bit(write_slots, kSend - 1) & to.updates;
   written.word = loaded.word.valid ? loaded.word : WordAccess{updating, to.address, to.rotation, 0};
   const Digit remainder = access_store<struct Sums, kSumBits, kSumsDistance, true>(
-      visits[0].word, near, written.word, stored);
+      visits[0].word, nearby, written.word, stored);
   const Visit& fetching = visits[kStoreClocks - 1];
   Ram<struct Messages, kMessageAddresses, kLanes, kMessageBits, kMessagesDistance, true>::access(
       {fetching.valid, fetching.messages}, last_sent, message_write, sending);
@@ -227,9 +227,9 @@ lanes:
     absorb(growing[i], magnitude[i], negative[i] & at[kCompare].valid, at[kCompare].edge,
            compares_first);
 
-    const Magnitude small = corrected(extrinsic[i]);
+    const Magnitude from_table = corrected(extrinsic[i]);
     magnitude[i] =
-        beyond_table(extrinsic[i], !at[kCorrect].valid) ? Magnitude(kLargestMagnitude) : small;
+        beyond_table(extrinsic[i], !at[kCorrect].valid) ? Magnitude(kLargestMagnitude) : from_table;
     negative[i] = bit(extrinsic[i], kSumBits);
 
     extrinsic[i] = take_message(near_sum[i], near_sum[(i + 1) % kNearLanes],
@@ -240,8 +240,8 @@ lanes:
 sums:
   for (int i = 0; i < kNearLanes; i++) {
 #pragma HLS UNROLL
-    near_sum[i] = near[i];
-    saturated[i] = is_saturated(near[i]);
+    near_sum[i] = nearby[i];
+    saturated[i] = is_saturated(nearby[i]);
   }
 old_messages:
   for (int i = 0; i < kLanes; i++) {

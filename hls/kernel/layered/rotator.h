@@ -79,9 +79,9 @@ Value choose_in(const Value values[], int lanes, int first, int stride, int choi
 
 // The last choice, which completes the rotation of lane i.
 template <typename Value>
-Value finish_rotation(const Value near[kNearLanes], int i, Digit remainder) {
+Value finish_rotation(const Value nearby[kNearLanes], int i, Digit remainder) {
 #pragma HLS INLINE
-  return choose_in(near, kNearLanes, i, 1, kRemainders, remainder);
+  return choose_in(nearby, kNearLanes, i, 1, kRemainders, remainder);
 }
 
 // The amount comes one clock before the values. The first level shares their clock with the RAM

@@ -26,11 +26,11 @@ struct StoreWrite;
 template <typename User>
 struct Rotations;
 
-// `near` and the remainder that is returned are what the rotator gives.
+// `nearby` and the remainder that is returned are what the rotator gives.
 // No word is read sooner than Distance calls after its values were written.
 template <typename User, int Bits, int Distance, bool InBlockRam>
-Digit access_store(const WordAccess& read, ap_uint<Bits> near[kNearLanes], const WordAccess& write,
-                   const ap_uint<Bits> written[kLanes]) {
+Digit access_store(const WordAccess& read, ap_uint<Bits> nearby[kNearLanes],
+                   const WordAccess& write, const ap_uint<Bits> written[kLanes]) {
 #pragma HLS INLINE
   static ap_int<Rotation::width + 1> difference;
   static Rotation amount;
@@ -46,7 +46,7 @@ Digit access_store(const WordAccess& read, ap_uint<Bits> near[kNearLanes], const
   Ram<User, kAddresses, kLanes, Bits, Distance, InBlockRam>::access(
       {reads[kStoreReadAt].valid, reads[kStoreReadAt].address}, stored,
       {writes[kStoreWriteAt].valid, writes[kStoreWriteAt].address}, written);
-  const Digit remainder = Rotator<User>::rotate(amount, reads[3].width, stored, near);
+  const Digit remainder = Rotator<User>::rotate(amount, reads[3].width, stored, nearby);
 
   constexpr int kRotationDistance = Distance + kStoreWriteAt - kStoreReadAt;
   const Rotation as_stored = access_ram<Rotations<User>, kAddresses, Rotation::width,
