@@ -4,10 +4,11 @@ import subprocess
 import sys
 from pathlib import Path
 
+import codegen
 import spec
 from bench import figures
 from bench.choice import parse_names
-from bench.cores import RESOURCES, at, measure, resource, show_verdicts, verdicts
+from bench.cores import RESOURCES, at, resource, show_verdicts, verdicts
 from bench.link_rates import TARGETS
 from reports import cli
 from reports.hardware.summary import summarize_project
@@ -25,37 +26,36 @@ REGRESSIONS = {
 }
 
 
-def source(name: str, folder: Path) -> str:
-    if name != "nr-modes":
-        return name
-    design = spec.from_dict({"name": name, "modes": [{"standard": mode} for mode in NR_MODES]})
-    spec.save(design, path := folder / f"{name}.toml")
-    return str(path)
+def design_of(name: str) -> spec.Design:
+    if name == "nr-modes":
+        return spec.from_dict({"name": name, "modes": [{"standard": mode} for mode in NR_MODES]})
+    return spec.load(name, part=PART, clock_mhz=CLOCK_MHZ) if name in TARGETS else spec.load(name)
 
 
-def passes_regression(name: str, project: Path) -> bool:
-    commands = (
-        ("codegen", source(name, project.parent), "-o", str(project)),
-        ("verif", str(project), *REGRESSIONS[name]),
-    )
-    return all(subprocess.call([sys.executable, "-m", *command]) == 0 for command in commands)
+def verdict(name: str, step: str, *command: object) -> tuple[str, ...]:
+    status = subprocess.call([sys.executable, "-m", *map(str, command)])
+    return name, step, "", "passes", "MISSED" if status else "met"
 
 
 def main() -> int:
     parser = cli.parser("bench.links", __doc__, "python -m bench.links ccsds-c2")
+    parser.add_argument("--only", metavar="NAMES", help="scenarios of the regression, or batches")
+    arguments = parse_names(parser, [*TARGETS, *REGRESSIONS])
+    only = ("--only", arguments.only) if arguments.only else ()
     rows: list[tuple[str, ...]] = []
-    for name in parse_names(parser, [*TARGETS, *REGRESSIONS]).names:
-        project = Path("build/links") / name
-        project.parent.mkdir(parents=True, exist_ok=True)
-        if name in REGRESSIONS:
-            verdict = "met" if passes_regression(name, project) else "MISSED"
-            rows.append((name, "the regression", "", "passes", verdict))
+    for name in arguments.names:
+        design = design_of(name)
+        project = codegen.emit(design, Path("build/links") / name).folder
+        options = REGRESSIONS[name] if name in REGRESSIONS else ("--ebn0", TARGETS[name].ebn0_db)
+        rows.append(verdict(name, "the regression", "verif", project, *options, *only))
+        if name in REGRESSIONS or rows[-1][-1] != "met":
             continue
-        ebn0_db, target = TARGETS[name].ebn0_db, ("--part", PART, "--clock-mhz", str(CLOCK_MHZ))
-        if not measure([name, *target], str(project), ("--ebn0", str(ebn0_db))):
-            return cli.CHECK_FAILED
+        rows.append(verdict(name, "the quick checks", "hls", "check", project, "--quick"))
+        rows.append(verdict(name, "Yosys", "hls", "synth", project))
+        if rows[-1][-1] != "met":
+            continue
         summary = summarize_project(project)
-        clocks, sent = at(ebn0_db, "clocks_per_frame")(summary), spec.load(name).code.sent
+        clocks, sent = at(TARGETS[name].ebn0_db, "clocks_per_frame")(summary), design.code.sent
         used = summary["resources"]
         column = {
             "Lanes": str(summary["project"]["lanes"]),
