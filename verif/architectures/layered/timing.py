@@ -11,6 +11,9 @@ _FAILED_CHECK, _JOSTLE = 21, 0.5
 _CLOCKS_A_LOADED_WORD = 1.5
 # A result gives up its context this long before its last beat has left.
 _OUTPUT_PIPELINE = 24
+# With fewer lanes than Z the input is transposed, and stalls more than the plan counts. This factor
+# is that of one core, with Z = 228 on 76 lanes.
+_TRANSPOSING = 1.15
 
 
 def stages(design: Design, mode: int) -> list[Stage]:
@@ -31,7 +34,7 @@ def stages(design: Design, mode: int) -> list[Stage]:
         shared=shared,
         alone=values["walk"].lone_clocks[mode] + failed_check,
         jostle=_JOSTLE * shared,
-        load=own.load_clocks,
+        load=own.load_clocks * (_TRANSPOSING if shape.parts > 1 else 1),
         setup=0,
         finish=visits,
         unload=unload,
