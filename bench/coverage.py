@@ -1,4 +1,4 @@
-"""Verilator's line and toggle coverage of the test plan, for both architectures."""
+"""Verilator's line and toggle coverage of the test plan, for the lanes and parallel cores."""
 
 import sys
 

@@ -1,4 +1,4 @@
-"""Measures what the DMA interface and the test system add to a core of either architecture."""
+"""Measures what the DMA interface and the test system add to a lanes or a parallel core."""
 
 import json
 import sys
