@@ -16,8 +16,9 @@ from verif.sim.script import Drain, Frame, Pace, Reset, Send, Step
 _RESETS = 8
 # A shorter queue does not let clean frames through back to back.
 _FLOWING_QUEUE = 6
-# More than the clocks that a frame spends between the stages, but for those of its beats.
-_PIPELINE_CLOCKS = 96
+_MOST_PHASES = 16
+# More than an iteration spends in the second stage's pipelines.
+_PIPELINE_CLOCKS = 48
 
 
 class CascadeLibrary(Library):
@@ -68,6 +69,12 @@ def _never_both(make: Maker) -> str | None:
     return _none_handed_on(make) or ("so short a queue leaves the output idle" if short else None)
 
 
+def _limits(make: Maker) -> list[Step]:
+    """Frames that neither stage solves, and those that the first solves at its last chance."""
+    unsolved = [make.exact(row, **{"both limits": 1}) for row in make.library.hopeless[:3]]
+    return [Send(unsolved + [make.exact(row) for row in make.library.last_moment()])]
+
+
 def _hard_runs(make: Maker) -> list[Step]:
     """Enough in a row to go twice round the ring; then mixed with easy ones, gaps and stalls."""
     mixed = [frame for turn in range(8) for frame in _hard(make, 1) + make.ordinary(turn)]
@@ -103,12 +110,13 @@ def _both_finish(make: Maker) -> list[Step]:
     period = max(mode.input_beats, mode.output_beats, 3)
     by_iterations = _by_iterations(make)
     script: list[Step] = []
-    for turn in range(period):
+    for turn in range(min(period, _MOST_PHASES)):
         hard = make.fast(rows[:1], **{"handed on": 1})
         delay = make.fast(by_iterations[turn % len(by_iterations)][None])
-        iterations = hard[0].fields["iterations"] + 3
-        clocks = iterations * make.hardware.iteration_clocks + _PIPELINE_CLOCKS + 16 * period
-        easy = make.fast(make.rng.choice(make.library.clean, clocks // period))
+        # The stream must outlast the frame's way through the second stage, which has it alone.
+        passes = hard[0].fields["iterations"] + 2
+        clocks = passes * (2 * make.hardware.iteration_clocks + _PIPELINE_CLOCKS) + mode.n
+        easy = make.fast(make.rng.choice(make.library.clean, clocks // period + 16))
         script += [Send(hard + delay + easy), Drain()]
     return script
 
@@ -163,8 +171,8 @@ def _resets_in_stages(make: Maker) -> list[Step]:
 _scenario = partial(Scenario, excuse=_none_handed_on)
 SCENARIOS = (
     *FLOW,
-    # No table of this core is addressed by the first syndrome weight.
-    *(scenario for scenario in DECODING if scenario.name != "syndrome-weights"),
+    *(each for each in DECODING if each.name not in ("syndrome-weights", "iteration-limit")),
+    Scenario("iteration-limit", "frames at both limits", ("both limits",), _limits, searched=True),
     _scenario("hard-runs", "frames handed on", ("handed on",), _hard_runs),
     Scenario("full-queue", "frames held back", ("held back",), _full_queue, excuse=_never_full),
     Scenario("both-finish", "contended results", ("contended",), _both_finish, excuse=_never_both),
