@@ -12,6 +12,7 @@ from reports import cli, render
 CASES = {
     "wimax-parallel": "--ebn0 4 --input-mbps 3100 --rtl-frames 2000",
     "wimax-layered": "--ebn0 2.5 --input-mbps 155 --rtl-frames 300",
+    "wimax": "--ebn0 4 --input-mbps 330 --rtl-frames 300",
 }
 _HEADER = ("Model; Verilog", "Load", "Frames", "Peak of the FIFO", "Median latency", "Longest")
 
