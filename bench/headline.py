@@ -12,42 +12,49 @@ from spec.support.files import write_atomically
 
 IMAGE = figures.ROOT / "docs" / "images" / "headline.png"
 COMMAND = "python -m bench.headline"
-POINTS = (3.0, 3.5, 4.0)
-# For each preset: the recorded table of its hardware, and its column in "parallel-rates".
-CORES = {
-    "wimax-parallel": ("parallel-cores", "wimax-parallel, 1,000"),
-    "wimax": ("cores", "wimax, 300"),
+# For each preset, the recorded table, row and column of its LUTs.
+LUTS = {
+    "wimax-parallel": ("parallel-cores", "LUTs", "wimax-parallel"),
+    "wimax-cascade": ("cascade-blocks", "Total", "LUTs"),
+    "wimax-layered": ("layered-cores", "LUTs", "wimax-layered"),
+    "wimax": ("cores", "LUTs", "wimax"),
 }
+FRAME_BITS = 1056
 
 
 def plotted() -> dict[str, dict[str, Any]]:
     """The image carries these in its metadata, by which a test sees that it is current."""
     tables = figures.recorded()
+
+    def curve(quantity: str, preset: str) -> list[list[float]]:
+        return [
+            [figures.number(label), figures.number(cells[preset])]
+            for label, cells in tables["architectures"].items()
+            if label.startswith(f"{quantity} at ") and preset in cells
+        ]
+
     return {
         preset: {
-            "luts": figures.number(tables[hardware]["LUTs"][preset]),
-            "mbps": figures.number(tables[hardware]["Coded Mb/s, assuming 60 MHz"][preset]),
-            "fer": [
-                figures.number(tables["parallel-rates"][f"FER at {p:g} dB"][column]) for p in POINTS
-            ],
+            "luts": figures.number(tables[table][row][column]),
+            "fer": sorted(curve("FER", preset)),
+            "clocks": sorted(curve("Clocks a frame", preset)),
         }
-        for preset, (hardware, column) in CORES.items()
+        for preset, (table, row, column) in LUTS.items()
     }
 
 
 def draw(cores: dict[str, dict[str, Any]]) -> bytes:
-    figure, (size, errors) = error_rate_plot.new_figure(8.5, 3.1, columns=2)
-    for (preset, core), colour in zip(cores.items(), error_rate_plot.COLOURS, strict=False):
-        point = core["luts"] / 1000, core["mbps"]
-        size.plot(*point, "o", color=colour)
-        size.annotate(preset, point, xytext=(7, 3), textcoords="offset points", color=colour)
-        _, label = CORES[preset]
-        errors.semilogy(POINTS, core["fer"], "o-", color=colour, markersize=4, label=label)
-    size.set(xlabel="Thousands of LUTs, by Yosys", ylabel="Coded Mb/s at 4 dB,\nassuming 60 MHz")
-    size.set_xlim(0, 1.3 * max(core["luts"] for core in cores.values()) / 1000)
-    size.set_ylim(0, 1.15 * max(core["mbps"] for core in cores.values()))
-    errors.set(xlabel="Eb/N0 (dB)", ylabel="Frame error rate", xticks=POINTS)
-    errors.legend(title="Preset, iteration limit", fontsize=8, title_fontsize=8)
+    figure, (errors, speed) = error_rate_plot.new_figure(8.5, 3.3, columns=2)
+    styles = zip(error_rate_plot.COLOURS, ("o-", "s-", "^--", "d-"), strict=False)
+    for (preset, core), (colour, style) in zip(cores.items(), styles, strict=True):
+        look = {"color": colour, "markersize": 4, "label": preset}
+        errors.semilogy(*zip(*core["fer"], strict=True), style, **look)
+        points, clocks = zip(*core["clocks"], strict=True)
+        per_klut = [1000 * FRAME_BITS / each / core["luts"] for each in clocks]
+        speed.semilogy(points, per_klut, style, **look)
+    errors.set(xlabel="Eb/N0 (dB)", ylabel="Frame error rate", xticks=points)
+    speed.set(xlabel="Eb/N0 (dB)", ylabel="Coded bits a clock per kLUT", xticks=points)
+    speed.legend(fontsize=8)
     document = {"format": "hars-headline", "command": COMMAND}
     return error_rate_plot.rendered(figure, "png", document, cores)
 

@@ -45,8 +45,8 @@ void decode(Input& s_axis, Output& m_axis) {
   layered::InnerOutput second_output = {false, 0, 0, false};
   word_used = feed_second_stage(fetched, second_output);
 
-  // The conversion is its own inverse, so this one cancels the first stage's. The one in `admit`
-  // is free, since it shares the LUTs of the port's register.
+  // The conversion is its own inverse, so this one cancels the first stage's. That leaves the
+  // one in `admit`, in front of the register.
   const BeatSamples samples = parallel::to_sign_and_magnitude(admitted.samples);
   parallel::InnerInput first_input = {offered, samples, admitted.id, admitted.tlast, false};
   FirstOutput first_output;
