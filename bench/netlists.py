@@ -10,7 +10,7 @@ from hls.tools.yosys.synthesis import synthesize
 from reports import cli
 from verif.netlist.export import export, is_counted
 
-CORES = ("wimax", "wimax-parallel", "wimax-parallel-dma", "small-layered")
+CORES = ("wimax", "wimax-parallel", "wimax-parallel-dma", "small-layered", "wifi")
 # With --only, the results of the project's own regression stay.
 CASES = "batches,iteration-limit,stalls,reset-mid-frame"
 

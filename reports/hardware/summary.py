@@ -185,7 +185,8 @@ def _throughput(result: dict[str, Any], summary: Summary, manifest: Manifest) ->
     mhz, origin = _clock(summary, result["rtl"])
     points = [point_figures(point, manifest, mhz) for point in result["points"] if point["batches"]]
     for point in points:
-        point["paper"] = quoted.throughput_at(point["ebn0_db"]) if summary["paper"] else None
+        comparable = summary["paper"] and "link" not in point
+        point["paper"] = quoted.throughput_at(point["ebn0_db"]) if comparable else None
     return {
         "tool": str(result["tool"]),
         "rtl": result["rtl"],
