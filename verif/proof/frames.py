@@ -28,7 +28,7 @@ def prove(
     project: Project, verilog: Verilog, proof: FrameProof, work: Path, progress: Progress
 ) -> dict[str, Any]:
     """The result's `properties`, `limits` and `invariants`."""
-    design, ports = design_of(project), Ports(project.manifest)
+    design, ports = design_of(project), Ports(project)
     limits = proof.limits(design, ports)
     stated = properties(limits, ports.dma)
     for name in stated:

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 from math import ceil
-from typing import Any
+
+from hls.project import Project
 
 # A port has two registers, and an early TLAST makes a frame of one beat.
 _PORT_BEATS = 2
@@ -36,17 +37,17 @@ class Limits:
 class Ports:
     """What lies between a kernel and its neighbours: the ports' registers, and a DMA interface."""
 
-    def __init__(self, manifest: dict[str, Any]) -> None:
-        self.manifest, self.dma = manifest, manifest.get("interface") == "dma"
+    def __init__(self, project: Project) -> None:
+        self.info, self.dma = project.info, project.info.dma
         # Of a frame, on the kernel's own streams.
-        core = manifest.get("core", manifest)
-        self.beats_in: int = core["s_axis"]["beats"]
-        self.beats_out: int = core["m_axis"]["beats"]
+        self.beats_in, self.beats_out = self.info.bare.s_axis.beats, self.info.bare.m_axis.beats
+        # The bare core's design.json, in the form in which codegen's plans take it.
+        self.stored = project.manifest | project.manifest.get("core", {})
 
     @property
     def converting(self) -> int:
         """The clocks that the DMA interface adds to loading a frame."""
-        records: int = self.manifest["s_axis"]["beats"]
+        records = self.info.s_axis.beats
         return records + self.beats_in + _REOPEN_STAGES if self.dma else 0
 
     @property
@@ -58,5 +59,5 @@ class Ports:
         """The frames that fit into the registers behind a kernel with `staged` beats of its own."""
         if not self.dma:
             return ceil((staged + _PORT_BEATS) / self.beats_out)
-        records: int = self.manifest["m_axis"]["beats"]
+        records = self.info.m_axis.beats
         return ceil((staged + 2) / self.beats_out) + ceil(_PORT_BEATS / records)

@@ -12,6 +12,7 @@ import jinja2
 from hls.project import Project
 from hls.tools.yosys.launch import run_yosys
 from spec.support.errors import InputError
+from spec.support.manifest import Manifest
 from verif.proof.circuit import Circuit
 from verif.proof.kernel import Kernel, find_register
 from verif.proof.limits import Limits
@@ -64,7 +65,7 @@ def build_model(
     monitors = {
         "contract.sv": (_HERE / "contract.sv").read_text("utf-8"),
         "owners.sv": kernel.monitor.read_text("utf-8"),
-        "harness.sv": _harness(project.manifest, verilog, kernel, limits),
+        "harness.sv": _harness(project.info, verilog, kernel, limits),
     }
     return translate(project, verilog, monitors, map(cut, kernel.cuts), work)
 
@@ -105,18 +106,18 @@ def read_model(work: Path) -> Model:
     return Model(circuit, dict(signals))
 
 
-def _harness(manifest: dict[str, Any], verilog: Verilog, kernel: Kernel, limits: Limits) -> str:
-    dma, m_axis = manifest.get("interface") == "dma", manifest["m_axis"]
+def _harness(info: Manifest, verilog: Verilog, kernel: Kernel, limits: Limits) -> str:
+    dma, m_axis = info.dma, info.m_axis
     counts = [kernel.count.format(context) for context in range(limits.contexts)]
-    has_limit = "max_iterations" in manifest.get("core", manifest)["s_axis"]["tuser"]
+    has_limit = "max_iterations" in info.bare.s_axis.tuser
     own_limit = kernel.own_limit if has_limit else None
     watched = filter(None, [kernel.decoding, *counts, own_limit, *kernel.owners.values()])
     registers = {name: find_register(verilog.folder, verilog.top, name) for name in watched}
     parameters: dict[str, Any] = asdict(limits) | {
         "dma": int(dma),
-        "in_beats": manifest["s_axis"]["beats"],
-        "out_beats": m_axis["beats"],
-        "payload_bits": m_axis["tdata_bits"] + (0 if dma else m_axis["tuser_bits"]),
+        "in_beats": info.s_axis.beats,
+        "out_beats": m_axis.beats,
+        "payload_bits": m_axis.tdata_bits + (0 if dma else m_axis.tuser_bits),
         "id_bits": ID_BITS,
         "count_bits": registers[counts[0]].bits,
     }
@@ -128,7 +129,7 @@ def _harness(manifest: dict[str, Any], verilog: Verilog, kernel: Kernel, limits:
     )
     return template.render(
         top=verilog.top,
-        s_axis=manifest["s_axis"],
+        s_axis=info.s_axis,
         m_axis=m_axis,
         dma=dma,
         id_bits=ID_BITS,

@@ -27,10 +27,10 @@ KERNEL = Kernel(
 
 
 def limits(design: Design, ports: Ports) -> Limits:
-    hardware, departing = ports.manifest["hardware"], ports.departing(staged=1)
-    contexts = hardware["contexts"]
-    one_round = contexts * hardware["groups"] + _REST_STAGES
-    columns = design.code.n // ports.manifest["code"]["z"]
+    hardware, departing = ports.info.hardware, ports.departing(staged=1)
+    contexts = hardware.contexts
+    one_round = contexts * hardware.groups + _REST_STAGES
+    columns = design.code.n // (ports.info.code.z or 1)
     setup = columns + ports.converting + _SETUP_STAGES
     return Limits(
         contexts=contexts,
@@ -38,7 +38,7 @@ def limits(design: Design, ports: Ports) -> Limits:
         waiting=contexts + ports.arriving,
         leaving=contexts + departing,
         capacity=2 * contexts + ports.arriving + departing,
-        load=2 * hardware["load_clocks"] + ports.beats_in + setup,
+        load=2 * hardware.load_clocks + ports.beats_in + setup,
         first_pass=contexts * ports.beats_out + one_round,
         next_pass=one_round,
         last_pass=one_round + _VERDICT_STAGES,

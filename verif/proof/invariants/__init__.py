@@ -17,9 +17,10 @@ def invariants(
     state: State, design: Design, around: Ports, of_kernel: Callable[[State, Design, Ports], Core]
 ) -> dict[str, int]:
     """A literal for each name. Their gates are added to the model."""
-    bare = around.manifest | around.manifest.get("core", {})
     core = of_kernel(state, design, around)
-    if records := plan_dma(design, bare):
-        core = dma.describe(state.within("dma"), core, records, bare["s_axis"]["samples_per_beat"])
+    if records := plan_dma(design, around.stored):
+        core = dma.describe(
+            state.within("dma"), core, records, around.info.bare.s_axis.samples_per_beat
+        )
     ports.describe(state, core, dma=around.dma)
     return state.claims
