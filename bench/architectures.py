@@ -22,9 +22,9 @@ from verif.fifo.timing import timeline
 PRESETS = ("wimax-parallel", "wimax-cascade", "wimax-layered", "wimax")
 POINTS = (2.0, 2.5, 3.0, 3.5, 4.0)
 SEED = 22
-_ERRORS, _MOST_FRAMES, _TIMED_FRAMES = 50, 1_000_000, 4000
+_ERRORS, _MOST_FRAMES, _TIMED_FRAMES = 100, 3_000_000, 4000
 # A curve ends before the first point with fewer errors, since the next would have none.
-_FEWEST_ERRORS = 10
+_FEWEST_ERRORS = 40
 
 
 def error_rates(design: spec.Design) -> dict[str, str]:

@@ -136,5 +136,5 @@ def test_default_sizes_are_the_papers_for_its_code():
 
 def test_a_code_past_the_hardware_limit_is_refused():
     code = spec.Code.from_base(BaseMatrix(1000, ((0,) * 20, (1,) * 20)))
-    with pytest.raises(spec.InputError, match="20,000 bits, and the limit for hardware"):
+    with pytest.raises(spec.InputError, match="20,000 bits, and the limit is 16,384"):
         resolve_sizes(replace(WIMAX, code=code))

@@ -56,6 +56,10 @@ def test_the_routed_code_loses_no_more_frames_than_with_lanes():
     [("wifi-648-r12", 4), ("wifi-1296-r23", 4), ("wimax-576-r34b", 4.75), ("wimax-672-r56", 5.25)],
 )
 def test_an_uncalibrated_code_decodes_and_says_so(name, ebn0_db):
-    design = spec.load(name, architecture="parallel")
+    """Rotating a block column gives an equally good code that the project does not know."""
+    base = spec.load(name).code.base
+    shifts = [[s if s < 0 or c else (s + 1) % base.z for c, s in enumerate(r)] for r in base.shifts]
+    code = {"z": base.z, "shifts": shifts}
+    design = spec.from_dict({"name": "mine", "code": code, "decoder": {"architecture": "parallel"}})
     assert "uncalibrated" in design.notes[0]
     assert ref.simulate(design, ebn0_db, 1000).fer < 0.01

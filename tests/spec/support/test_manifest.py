@@ -15,7 +15,7 @@ from tests.release import survey
 
 @pytest.fixture(scope="module")
 def first_release():
-    with tarfile.open(survey.STORED / "project.tar.xz") as archive:
+    with tarfile.open(survey.FIRST / "project.tar.xz") as archive:
         name = next(name for name in archive.getnames() if name.endswith("design.json"))
         return json.load(archive.extractfile(name))
 
