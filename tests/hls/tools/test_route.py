@@ -6,7 +6,6 @@ import sys
 
 import pytest
 
-from hls import Project
 from hls.__main__ import main
 from hls.tools.nextpnr.routing import route
 from reports import summarize_project
@@ -131,5 +130,5 @@ def test_a_part_of_amd_is_sent_to_vivado(toy, capsys):
 def test_a_damaged_board_entry_is_refused(emit_tiny, capsys):
     project = emit_tiny("ulx3s-85f")
     edit(project.folder / "design.json", '"hars_tiny_board"', '"x; exec -- true"')
-    assert main(["route", str(Project.open(project.folder).folder)]) == 2
-    assert "board is damaged" in capsys.readouterr().err
+    assert main(["route", str(project.folder)]) == 2
+    assert "board.top = 'x; exec -- true' is damaged" in " ".join(capsys.readouterr().err.split())

@@ -29,7 +29,9 @@ def project(toy, tmp_path, monkeypatch):
         lstrip_blocks=True,
     )
     for name in ("run_hls.tcl", "hls_config.cfg"):
-        text = templates.get_template(f"{name}.j2").render(manifest=toy.manifest)
+        text = templates.get_template(f"{name}.j2").render(
+            manifest=toy.manifest, period_ns=1000 / toy.info.hardware.clock_mhz
+        )
         (toy.folder / name).write_text(text)
     reports = shutil.copytree(
         ROOT / "tests" / "reports" / "vendor" / "samples", tmp_path / "reports"

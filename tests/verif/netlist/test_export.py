@@ -10,9 +10,10 @@ from hls.project import Project
 from hls.tools import verilator
 from hls.tools.yosys.launch import run_yosys
 from hls.tools.yosys.script import SYNTH
+from tests.marks import needs_yosys
 from verif.netlist.export import export
 
-pytest.importorskip("pyosys")
+pytestmark = needs_yosys
 pytest.importorskip("verilator")
 
 # Width, address bits, and the kind of memory.

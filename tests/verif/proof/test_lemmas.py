@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from tests.marks import needs_yosys
 from verif.__main__ import main
 from verif.proof.circuit import Circuit
 from verif.proof.lemmas import session
@@ -16,7 +17,7 @@ from verif.proof.words import Word
 from verif.regression import quiet
 from verif.sim.verilog import read_folder
 
-pytest.importorskip("pyosys")
+pytestmark = needs_yosys
 
 # The module, the signal that changes, and how. Most are wrong for a single input.
 FAULTS = {

@@ -11,10 +11,11 @@ import pytest
 
 from hls import rtl
 from hls.project import Project
+from tests.marks import needs_yosys
 from verif.__main__ import main
 from verif.proof import solver
 
-pytest.importorskip("pyosys")
+pytestmark = needs_yosys
 
 PARALLEL = {"architecture": "parallel", "samples_per_beat": 16, "bits_per_beat": 16}
 PARALLEL |= {"max_iterations": 6} | dict.fromkeys(("lanes", "contexts", "vote_window"))

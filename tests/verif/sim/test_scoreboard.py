@@ -42,7 +42,7 @@ def test_counts_what_was_answered(board):
     for frame_id, clock in ((9, 150), (8, 160), (10, 170)):
         answer(board, TDATA, [tuser(frame_id)] * 2, clock)
     tally = {"frames": 3, "iterations": 15, "ties": 9, "overtakes": 1, "reuses": 1}
-    assert board.outcome.tally == tally
+    assert board.outcome.tally == tally | {"contended": 0}
     assert board.outcome.spans == [(110, 150, 1), (100, 160, 0), (120, 170, 2)]
     assert board.unanswered == 0
 
