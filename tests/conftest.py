@@ -1,4 +1,5 @@
 import json
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -12,6 +13,13 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 ROOT = Path(__file__).parent.parent
+SLOWEST_FILE = ROOT / "tests" / "verif" / "test_designs.py"
+
+
+def pytest_collection_modifyitems(items):
+    """Long files first, so that no worker is left alone with one at the end."""
+    tests = Counter(item.path for item in items)
+    items.sort(key=lambda item: (item.path != SLOWEST_FILE, -tests[item.path], item.path))
 
 
 @pytest.fixture(scope="session")
