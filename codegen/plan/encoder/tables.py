@@ -8,6 +8,7 @@ from codegen.plan import block_rams
 from codegen.plan.encoder.program import Programs
 from codegen.plan.encoder.schedule import Instruction
 from codegen.plan.encoder.sizes import Sizes
+from codegen.plan.packing import index_bits, join
 from spec import InputError
 
 _WIDEST_WORD = 64
@@ -38,7 +39,7 @@ def make_tables(programs: Programs, sizes: Sizes, input_beats: list[int]) -> Tab
         **dict.fromkeys(("Keeps", "Takes", "Stores", "Sends"), 1),
         **dict.fromkeys(("Low", "High", "Target"), (rows - 1).bit_length()),
         "Shift": (sizes.lanes - 1).bit_length(),
-        "FirstGrain": max(sizes.lanes // grain - 1, 1).bit_length(),
+        "FirstGrain": index_bits(sizes.lanes // grain),
     }
     *lsbs, bits = accumulate(widths.values(), initial=0)
     if bits > _WIDEST_WORD:
@@ -50,7 +51,7 @@ def make_tables(programs: Programs, sizes: Sizes, input_beats: list[int]) -> Tab
     def packed(s: Instruction) -> int:
         flags = (s.keeps, s.takes, s.store is not None, s.sends)
         fields = (*flags, s.low, s.high, s.store or 0, s.shift, s.first // grain)
-        return sum(value << lsb for value, lsb in zip(fields, lsbs, strict=True))
+        return join(fields, list(widths.values()))
 
     *starts, _ = accumulate(lengths, initial=0)
     return Tables(

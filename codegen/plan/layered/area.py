@@ -2,11 +2,11 @@
 
 from math import ceil
 
-from codegen.plan.layered.packing import index_bits
 from codegen.plan.layered.passes import Walk
 from codegen.plan.layered.rotator import Rotator
 from codegen.plan.layered.sides import Side
 from codegen.plan.layered.sizes import Memories
+from codegen.plan.packing import index_bits
 
 # The schedule, the checker's control, and the two sides' counters and ports.
 _FIXED_LUTS, _FIXED_FLIP_FLOPS, _CONTEXT_LUTS = 620, 900, 35

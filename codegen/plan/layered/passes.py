@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from codegen.plan.layered.packing import Packed, pack
 from codegen.plan.layered.shapes import Shape
+from codegen.plan.packing import Packed, pack
 from spec.layered.layers import Edge, layers
 
 # The kernel's pipeline, which its static_asserts hold to these. A read slot may follow the write

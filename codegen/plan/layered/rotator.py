@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from codegen.plan.layered.packing import index_bits, join
+from codegen.plan.packing import index_bits, join
 
 # A six-input LUT chooses among four.
 CHOICES = 4

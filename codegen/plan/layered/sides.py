@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from codegen.plan.layered.gearbox import KNOWN_ZERO, UNUSED, ZERO, Move, Run, moves_for, runs_of
-from codegen.plan.layered.packing import index_bits, join
+from codegen.plan.layered.gearbox import KNOWN_ZERO, UNUSED, ZERO, Run, moves_for, runs_of
 from codegen.plan.layered.shapes import Shape
+from codegen.plan.packing import index_bits, join
 
 # LUT RAM costs the same up to this depth.
 _FREE_DEPTH = 32
@@ -73,9 +73,9 @@ def plan_unloading(shapes: Sequence[Shape], positions: Sequence[Sequence[int]], 
 
 
 def _in_granules(shape: Shape, size: int, indices: Mapping[int, int]) -> Iterator[list[int]]:
-    z = shape.blocks.z
-    for start in range(0, shape.code.n, z):
-        for row in _granules(shape, size):
+    granules = _granules(shape, size)
+    for start in range(0, shape.code.n, shape.blocks.z):
+        for row in granules:
             yield [UNUSED if bit == UNUSED else indices[start + bit] for bit in row]
 
 
@@ -101,7 +101,7 @@ def _side(
     *,
     loading: bool,
 ) -> Side:
-    rows = max(len(_chunks(shape, size)) for shape in shapes)
+    transposes = any(shape.parts > 1 for shape in shapes)
     skews: list[int] = []
     sources: list[list[int]] = []
     first_rows: dict[tuple[int, int], int] = {}
@@ -109,7 +109,7 @@ def _side(
     for shape, count, program in zip(shapes, columns, programs, strict=False):
         granules, chunks = _granules(shape, size), _chunks(shape, size)
         key = shape.width, shape.parts
-        if key not in first_rows and any(other.parts > 1 for other in shapes):
+        if transposes and key not in first_rows:
             first_rows[key] = len(skews)
             written, read = (granules, chunks) if loading else (chunks, granules)
             skew = [(_granule_skew if loading else _chunk_skew)(shape, size, r) for r in written]
@@ -131,8 +131,9 @@ def _side(
         moving = sum(max(run.moves + 1, _FETCH_CLOCKS) for run in program)
         clocks.append(max(moving, count * len(chunks)) + len(chunks) + _FRAME_CLOCKS)
 
+    rows = max(layout.last_chunk_row for layout in layouts) + 1
     runs = [run for program in programs for run in program]
-    moves = [move for run in runs for move in run[:2] if isinstance(move, Move)]
+    moves = [move for run in runs for move in (run.first, run.second)]
     lane_bits = index_bits(size) * any(move.rotation or move.first_lane for move in moves)
     length_bits = (max(run.moves for run in runs) - 1).bit_length()
     move_widths = [1, 1, 2, lane_bits, lane_bits]

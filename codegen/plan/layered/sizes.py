@@ -5,13 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from codegen.plan.block_rams import block_rams
-from codegen.plan.layered.packing import index_bits
 from codegen.plan.layered.shapes import Shape
+from codegen.plan.packing import index_bits
 from spec import Design, InputError
 from spec.code import runs
 from spec.layered.rule import LayeredRule
 
-WIDEST_WORD = 1024  # of an ap_uint in Vitis
 WIDEST_BEAT = 96
 # Beats that need rotating or transposing cost LUTs for each value, and more than in proportion.
 _WIDEST_USUAL_MISFIT = 8

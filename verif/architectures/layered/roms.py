@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from codegen.plan.layered.core import plan_layered
-from codegen.plan.layered.packing import Packed
 from codegen.plan.layered.passes import Walk
+from codegen.plan.packing import Packed
 from spec import Design
 from spec.fixed import clip
 from spec.layered.layers import Edge, layers
