@@ -107,6 +107,7 @@ class Memories:
         return Memory(
             name=name,
             variable=target.name,
+            origin=f"{target.scope}::{name}",
             where=target.where,
             width=width,
             signed=signed,

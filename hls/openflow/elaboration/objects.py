@@ -20,6 +20,7 @@ class Object:
     name: str
     type: Type
     where: Location | None = None
+    scope: str = ""  # of a static
     image: bytes = b""
     partitioned: set[Array] = field(default_factory=set)
     storage: tuple[str, str] | None = None  # BIND_STORAGE's type and impl

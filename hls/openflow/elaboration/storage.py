@@ -55,7 +55,7 @@ class Storage:
         value = self.graph.source("register", name, scalar.width, scalar.signed)
         start = target.initial(leaf, offset)
         self.registers[cell] = Register(
-            value, start, target.reset, target.where, value, target.name
+            value, start, target.reset, target.where, value, target.name, f"{target.scope}::{name}"
         )
         return value
 

@@ -179,8 +179,9 @@ class Streams:
     ) -> tuple[Register, dict[str, Register]]:
         def register(name: str, width: int, reset: bool) -> Register:
             value = self.graph.source("register", f"{stream.name}_{kind}_{name}", width)
+            origin = f"{stream.name}::{kind}_{name}"
             self.registers.append(
-                Register(value, 0, reset, stream.where, value, value.name, stalls=False)
+                Register(value, 0, reset, stream.where, value, value.name, origin, stalls=False)
             )
             return self.registers[-1]
 

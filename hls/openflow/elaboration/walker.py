@@ -249,5 +249,5 @@ class Walker:
         if attributes and attributes[-1].startswith("!dbg "):
             entry = debug.fields(attributes[-1][5:])["var"]
             made.name, made.type = debug.name(entry), debug.variable_type(entry)
-            made.where = debug.location(entry)
+            made.where, made.scope = debug.location(entry), debug.scope(entry)
         return Pointer(made)

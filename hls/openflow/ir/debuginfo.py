@@ -10,6 +10,7 @@ from hls.openflow.ir.layout import Field, Scalar, Struct, Type, array_of
 _ENTRY = re.compile(r"^(!\d+) = (?:distinct )?(.*)$", re.MULTILINE)
 _FIELD = re.compile(r'(\w+): ("[^"]*"|[^,)]+)')
 _AP_INT = re.compile(r"ap_(int|uint|int_base)<(\d+)(, true)?")
+_ARGUMENT = re.compile(r"\b(?!void\b)[A-Za-z_]\w*\b(?!::)")
 _POINTERS = ("DW_TAG_pointer_type", "DW_TAG_reference_type", "DW_TAG_rvalue_reference_type")
 
 
@@ -37,6 +38,19 @@ class DebugInfo:
     def qualified_name(self, ref: str) -> str:
         """With the innermost namespace, as `lanes::receive`."""
         return f"{self.name(self.fields(ref).get('scope', ''))}::{self.name(ref)}"
+
+    def scope(self, ref: str) -> str:
+        """Where a variable is declared, as `layered::next_turn<Checker>`: from the innermost
+        namespace on, and with the names among the template arguments."""
+        outer = self.fields(ref).get("scope")
+        if outer is None or "filename" in self.fields(outer):
+            return ""
+        if self._texts[outer].startswith("!DINamespace"):
+            return self.name(outer)
+        name, _, arguments = self.fields(outer).get("name", "").strip('"').partition("<")
+        if words := dict.fromkeys(_ARGUMENT.findall(arguments)):
+            name += f"<{', '.join(words)}>"
+        return "::".join(filter(None, (self.scope(outer), name)))
 
     def location(self, ref: str) -> Location:
         fields = self.fields(ref)

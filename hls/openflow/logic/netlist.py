@@ -28,6 +28,7 @@ class Register:
     where: Location
     next: Node
     variable: str
+    origin: str  # the static with its scope, for a comment in the Verilog
     stalls: bool = True  # False in a stream's register slice, which a stall does not stop
     flops: list[Flops] = field(default_factory=list)
 
@@ -51,12 +52,14 @@ class Access:
     data: Node  # what is written or read
     literals: tuple[Node, ...] = ()  # asked is their conjunction
     registered: bool = False  # a block RAM's read, which includes the register that it feeds
+    origin: str = ""  # of that register
 
 
 @dataclass(eq=False)
 class Memory:
     name: str
     variable: str
+    origin: str
     where: Location
     width: int
     signed: bool

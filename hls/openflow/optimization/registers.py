@@ -187,7 +187,7 @@ def _block_read(graph: LogicGraph, register: Register, flops: Flops) -> Node | N
     # The plain read stays in the list, and is refused if anything else uses it.
     *_, access = (access for access in memory.reads if access.address is read.args[0])
     if not access.registered:
-        access = replace(access, enable=flops.enable, registered=True)
+        access = replace(access, enable=flops.enable, registered=True, origin=register.origin)
         # Zero is what the output holds at power-up, like the register.
         access.data = graph.make("registered_read", (), min(read.lo, 0), max(read.hi, 0), access)
         access.data.name, access.data.owner = register.value.name, memory.owner

@@ -2,7 +2,7 @@
 
 from hls.openflow.logic.netlist import Memory
 from hls.openflow.logic.wiring import ones, runs
-from hls.openflow.verilog.signals import literal
+from hls.openflow.verilog.signals import Declaration, literal
 
 POWER_UP = "`ifndef HARS_RANDOM_INIT\n  initial begin"
 
@@ -56,7 +56,7 @@ def memory_body(memory: Memory, columns: int) -> str:
     style = "block" if memory.block else "distributed" if memory.writes else "logic"
     kind = "ram" if memory.writes else "rom"
     declaration = f'(* {kind}_style = "{style}" *) reg {word} words [0:{depth - 1}];'
-    return module_body(ports, [declaration, *logic])
+    return module_body([*map(Declaration, ports)], [declaration, *logic])
 
 
 def power_up(assignments: list[str]) -> list[str]:
@@ -66,6 +66,6 @@ def power_up(assignments: list[str]) -> list[str]:
     )
 
 
-def module_body(ports: list[str], lines: list[str]) -> str:
-    header = ",\n".join(f"  {port}" for port in ports)
+def module_body(ports: list[Declaration], lines: list[str]) -> str:
+    header = "\n".join(f"  {port.ending(',' * (port is not ports[-1]))}" for port in ports)
     return f"(\n{header}\n);\n" + "".join(f"  {line}\n" for line in lines) + "endmodule\n"

@@ -8,8 +8,18 @@ from hls.openflow.logic.wiring import Node, ones, runs
 from hls.openflow.optimization.liveness import Liveness
 from hls.openflow.verilog.expressions import assignment, built_bits
 from hls.openflow.verilog.memories import memory_body, module_body, power_up
-from hls.openflow.verilog.signals import Namespace, Reader, Signal, concatenation, literal, spanning
+from hls.openflow.verilog.signals import (
+    Declaration,
+    Namespace,
+    Reader,
+    Signal,
+    concatenation,
+    literal,
+    spanning,
+)
 
+# The origin of the wire that is low in a reset, and while a write blocks.
+RUNNING = "core::running"
 _HEADER = (
     "// From the C++ function {}, by the hars open flow. Do not edit.\n`timescale 1ns / 1ps\n\n"
 )
@@ -23,8 +33,13 @@ class _Part:
     defined: dict[Node, str] = field(default_factory=dict)  # "wire" or "reg"
     lines: list[str] = field(default_factory=list)
     power_up: list[str] = field(default_factory=list)
+    origins: dict[Node, str] = field(default_factory=dict)
     # (clear, enable) -> (what is cleared, what is loaded)
     clocked: dict[tuple[str, str], tuple[list[str], list[str]]] = field(default_factory=dict)
+
+    def declare(self, node: Node, prefix: str = "") -> Declaration:
+        text = f"{prefix}{self.defined[node]} {self.reader.signals[node].declared}"
+        return Declaration(text, self.origins.get(node, ""))
 
     def statements(self) -> list[str]:
         lines = power_up(self.power_up) + self.lines
@@ -100,12 +115,13 @@ class Writer:
                 )
                 self._block(owner, part, others, own, names.claim(f"{owner}_block"))
 
-        ports = ["input ap_clk"]
+        ports = [Declaration("input ap_clk")]
         for direction, group in (("input", inputs), ("output", outputs)):
             for signal in group.values():
                 scalar = signal.name.endswith(("_TVALID", "_TREADY", "ap_rst_n")) and is_top
-                ports.append(f"{direction} {signal.name if scalar else signal.declared}")
-        declarations = [f"{kind} {signals[node].declared};" for node, kind in own.defined.items()]
+                declared = signal.name if scalar else signal.declared
+                ports.append(Declaration(f"{direction} {declared}"))
+        declarations = [own.declare(node).ending(";") for node in own.defined]
         self._add(name, module.function, module_body(ports, declarations + own.statements()))
         self._shared[module] = name, inputs, outputs
 
@@ -115,11 +131,10 @@ class Writer:
         signals = part.reader.signals
         inputs = sorted(part.reader.used - part.defined.keys(), key=lambda node: node.id)
         outputs = [node for node in part.defined if node in others]
-        ports = ["input ap_clk", *(f"input {signals[node].declared}" for node in inputs)]
-        ports += [f"output {part.defined[node]} {signals[node].declared}" for node in outputs]
-        declarations = [
-            f"{k} {signals[n].declared};" for n, k in part.defined.items() if n not in others
-        ]
+        ports = [Declaration("input ap_clk")]
+        ports += [Declaration(f"input {signals[node].declared}") for node in inputs]
+        ports += [part.declare(node, "output ") for node in outputs]
+        declarations = [part.declare(n).ending(";") for n in part.defined if n not in others]
         name = self._module_name(owner)
         self._add(name, owner, module_body(ports, declarations + part.statements()))
         parent.defined.update(dict.fromkeys(outputs, "wire"))
@@ -140,6 +155,8 @@ class Writer:
                 self._call(part, node, results[node])
             elif node.op not in ("read", "registered_read", "result"):
                 part.defined[node] = "wire"
+                if node is self.netlist.running:
+                    part.origins[node] = RUNNING
                 text, spare = assignment(node, self.live.bits[node], part.reader)
                 if spare:
                     chain = Signal(names.claim(f"{signal.name}_chain"), 0, signal.width + spare)
@@ -154,7 +171,7 @@ class Writer:
     def _register(self, part: _Part, node: Node) -> None:
         register, reader = self.netlist.registers[node], part.reader
         signal = reader.signals[node]
-        part.defined[node] = "reg"
+        part.defined[node], part.origins[node] = "reg", register.origin
         start = literal(register.initial >> signal.lo, signal.width)
         part.power_up.append(f"{signal.name} = {start};")
         for flops in register.flops:
@@ -193,6 +210,7 @@ class Writer:
                     connections[f"write_data{n}"] = concatenation(fields)
                 else:
                     connections[f"read_data{n}"] = self._unpacked(part, access.data, columns, names)
+                    part.origins[access.data] = access.origin
         body = memory_body(memory, columns)
         if body not in self._memory_modules:
             name = self._module_name(f"{memory.variable}_{'ram' if memory.writes else 'rom'}")
@@ -201,7 +219,8 @@ class Writer:
                 f"{_HEADER.format(self.netlist.top.function)}module {name} {body}"
             )
         instance = names.claim(memory.name)
-        part.lines.append(_instance(self._memory_modules[body], instance, connections))
+        origin = memory.origin if memory.writes else ""
+        part.lines.append(_instance(self._memory_modules[body], instance, connections, origin))
 
     def _unpacked(self, part: _Part, data: Node, columns: int, names: Namespace) -> str:
         """Drives a read's signal, and returns the wire for the memory's narrower word."""
@@ -224,6 +243,8 @@ class Writer:
         self.files[f"{name}.v"] = f"{_HEADER.format(function)}module {name} {body}"
 
 
-def _instance(module: str, name: str, connections: dict[str, str]) -> str:
+def _instance(module: str, name: str, connections: dict[str, str], origin: str = "") -> str:
     rows = [f"    .{port}({value})" for port, value in {"ap_clk": "ap_clk", **connections}.items()]
-    return f"{module} {name} (\n" + ",\n".join(rows) + "\n  );"
+    return "\n".join(
+        [Declaration(f"{module} {name}", origin).ending(" ("), ",\n".join(rows), "  );"]
+    )

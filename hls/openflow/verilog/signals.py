@@ -46,6 +46,16 @@ class Signal(NamedTuple):
         return f"{self.name}[{lo}]" if width == 1 else f"{self.name}[{lo + width - 1}:{lo}]"
 
 
+class Declaration(NamedTuple):
+    """`origin` is the C++ static behind it. The proof finds the statics by these comments."""
+
+    text: str
+    origin: str = ""
+
+    def ending(self, mark: str) -> str:
+        return f"{self.text}{mark}  // {self.origin}" if self.origin else self.text + mark
+
+
 def spanning(name: str, mask: int) -> Signal:
     lo = (mask & -mask).bit_length() - 1
     return Signal(name, lo, mask.bit_length() - lo)
