@@ -111,22 +111,16 @@ def proof(project: Project, result: dict[str, Any]) -> None:
     ]
     title = f"Proof of {project.top} ({result['tool']})"
     header: tuple[str, ...] = ("Property", "Statement", "Result", "Reached at clock")
-    sections = [render.Section(title, header, rows, text_columns=3)] if rows else []
+    sections = [render.Section(title, header, rows, text_columns=3)]
     if lemmas := [(row["name"], row["statement"], verdict(row)) for row in result["lemmas"]]:
         header = ("Lemma", "Statement", "Result")
         sections.append(render.Section(title, header, lemmas, text_columns=3))
     render.show(sections)
     _failures(result)
-    dropped = ", ".join(result["invariants"]["dropped"]) if rows else ""
+    dropped = ", ".join(result["invariants"]["dropped"])
     if dropped and not (result["passed"] or result["waves"]):
         cli.say(f"No fault was found, but these invariants do not fit this Verilog: {dropped}.")
-    holds = "every property holds without bound" if rows else "every lemma holds in every state"
-    conclude(project, result, holds)
-    if not rows:
-        cli.say(
-            "Not proved for this core: its control, and that no frame is lost. "
-            "The regression and the soak check those."
-        )
+    conclude(project, result, "every property holds without bound")
     cli.say(f"Results: {project.shown / 'results' / 'prove.json'}")
 
 

@@ -1,6 +1,6 @@
 """Rows of a ROM as integers, with each field as wide as its largest value needs."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -31,6 +31,15 @@ def join(values: Sequence[int], widths: Sequence[int]) -> int:
         assert 0 <= value < 1 << width
         word = word << width | value
     return word
+
+
+def split(word: int, widths: Iterable[int]) -> list[int]:
+    """The values that `join` was given."""
+    values = []
+    for width in widths:
+        values.append(word & (1 << width) - 1)
+        word >>= width
+    return values
 
 
 def index_bits(count: int) -> int:

@@ -7,8 +7,9 @@ from spec import Design
 from verif.fifo.timing import Stage
 from verif.plan.library import Library
 from verif.plan.scenario import Scenario
-from verif.proof.invariants.state import Core, State
-from verif.proof.kernel import Kernel
+from verif.proof.invariants.holders import Core
+from verif.proof.invariants.state import State
+from verif.proof.kernel import Kernel, Monitor
 from verif.proof.lemmas.lemma import Lemma
 from verif.proof.limits import Limits, Ports
 from verif.roms.tables import RomTables, no_tables
@@ -20,7 +21,8 @@ from verif.sweep.sizes import Sizing
 class FrameProof:
     """That no frame is lost: the registers to watch, the bounds to state, and the invariants."""
 
-    kernel: Kernel
+    kernels: tuple[Kernel, ...]
+    hand_over: Monitor | None = None  # between two kernels
     limits: Callable[[Design, Ports], Limits]
     invariants: Callable[[State, Design, Ports], Core]
 
@@ -34,7 +36,7 @@ class Architecture:
     # The soak's random frames of one mode.
     mix: MixOf = NoisyCodewords
 
-    # What `--prove` proves. An architecture may have either, both or neither.
+    # What `--prove` proves.
     proof: FrameProof | None = None
     lemmas: Callable[[Design], list[Lemma]] | None = None
 

@@ -3,7 +3,7 @@
 A literal is twice a variable's number, plus one if it is inverted. Literal 0 is false.
 """
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 
 FALSE, TRUE = 0, 1
@@ -97,23 +97,9 @@ class Circuit:
             variables=self.variables,
         )
 
-    def binary(self, outputs: Sequence[int]) -> bytes:
-        """A binary AIGER file, the only kind that ABC reads. Its flops start at 0."""
-        order = [0, *self.inputs, *self.flops, *self.gates]
-        number: Mapping[int, int] = {variable: n for n, variable in enumerate(order)}
-
-        def renumbered(literal: int) -> int:
-            return 2 * number[literal >> 1] | literal & 1
-
-        sizes = len(order) - 1, len(self.inputs), len(self.flops), len(outputs), len(self.gates)
-        lines = [f"aig {' '.join(map(str, sizes))}"]
-        lines += (str(renumbered(literal)) for literal in (*self.flops.values(), *outputs))
-        data = bytearray("\n".join([*lines, ""]).encode())
-        for variable, operands in self.gates.items():
-            low, high = sorted(map(renumbered, operands))
-            for step in (2 * number[variable] - high, high - low):
-                while step > 127:
-                    data.append(step & 127 | 128)
-                    step >>= 7
-                data.append(step)
-        return bytes(data)
+    def evaluate(self, inputs: Mapping[int, int]) -> list[int]:
+        """The value of each variable of a circuit without flops."""
+        values = [inputs.get(variable, 0) for variable in range(self.variables + 1)]
+        for gate, (a, b) in self.gates.items():
+            values[gate] = (values[a >> 1] ^ a & 1) & (values[b >> 1] ^ b & 1)
+        return values

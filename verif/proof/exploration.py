@@ -7,19 +7,22 @@ from verif.proof import runs
 from verif.proof.model import Model
 
 _SEED = 1
+# A layered core's deadlines add up to far more clocks than are needed to reach them.
+_MOST_CLOCKS = 20_000
+_AFTER_A_FAULT = 1_000
 
 
 class Exploration:
     """`examples` and `faults` give the clock of the first. Clock 0 is the first reset."""
 
     def __init__(self, model: Model, names: Collection[str], clocks: int) -> None:
-        self.model, self.names, self.clocks = model, names, clocks
+        self.model, self.names, self.clocks = model, names, min(clocks, _MOST_CLOCKS)
         self.examples: dict[str, int] = {}
         self.faults: dict[str, int] = {}
         self._faulty_run: dict[str, int] = {}
         watched = (model.bit(f"{kind}_{name}") for kind in ("holds", "shows") for name in names)
         self.circuit = model.circuit.cone([*watched, model.awake])
-        self._runs = islice(enumerate(runs.random_runs(model, self.circuit, _SEED)), 1, clocks)
+        self._runs = islice(enumerate(runs.random_runs(model, self.circuit, _SEED)), 1, self.clocks)
 
     def run(self, on_progress: Callable[[float], None], *, to_the_end: bool = False) -> None:
         """Run on, until every example is there. One fault is reason to look for more."""
@@ -31,7 +34,10 @@ class Exploration:
                 if failing := runs.value(values, self.model.bit(f"holds_{name}") ^ 1):
                     self.faults.setdefault(name, clock)
                     self._faulty_run.setdefault(name, failing.bit_length() - 1)
-            if len(self.examples) == len(self.names) and not (self.faults or to_the_end):
+            if self.faults:
+                if clock > min(self.faults.values()) + _AFTER_A_FAULT:
+                    break
+            elif len(self.examples) == len(self.names) and not to_the_end:
                 break
 
     def trace(self, name: str) -> runs.Trace:

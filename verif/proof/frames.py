@@ -10,11 +10,12 @@ from spec.support.files import write_atomically
 from verif.architectures.architecture import FrameProof
 from verif.proof import solver
 from verif.proof.exploration import Exploration
+from verif.proof.harness import Harness
 from verif.proof.invariants import invariants
 from verif.proof.invariants.state import State
 from verif.proof.limits import Ports
-from verif.proof.model import build_model
 from verif.proof.properties import properties
+from verif.proof.solver import Claim
 from verif.proof.waveform import waveform
 from verif.regression import Progress, design_of
 from verif.sim.verilog import Verilog
@@ -28,23 +29,26 @@ def prove(
     project: Project, verilog: Verilog, proof: FrameProof, work: Path, progress: Progress
 ) -> dict[str, Any]:
     """The result's `properties`, `limits` and `invariants`."""
-    design, ports = design_of(project), Ports(project)
+    design = design_of(project)
+    ports = Ports(project, design)
     limits = proof.limits(design, ports)
-    stated = properties(limits, ports.dma)
+    stated = properties(limits, bool(ports.dma))
     for name in stated:
         (work / f"{name}.vcd").unlink(missing_ok=True)
 
     progress("Yosys", 0)
-    model = build_model(project, verilog, proof.kernel, limits, work)
+    harness = Harness(verilog, proof.kernels, proof.hand_over)
+    model = harness.build(project, ports, limits, work)
     seen = Exploration(model, stated, limits.latency + limits.capacity * limits.load)
     seen.run(lambda done: progress("random runs", done))
 
     proved: set[str] = set()
-    helpers: dict[str, int] = {}
+    helpers: list[Claim] = []
     if not seen.faults:
-        helpers = invariants(State(model, limits), design, ports, proof.invariants)
-        claims = helpers | {name: model.bit(f"holds_{name}") for name in stated}
-        proved = solver.inductive(model, claims, work, lambda: progress("induction", 0.5))
+        state = State(model, harness.statics, limits, ports.id_bits)
+        helpers = invariants(state, design, ports, proof.invariants)
+        claims = [Claim(name, model.bit(f"holds_{name}"), name == "latency") for name in stated]
+        proved = solver.inductive(model, helpers + claims, lambda done: progress("induction", done))
         proved -= set() if "count" in proved else _NEED_COUNT
         if stated.keys() - proved:
             seen.run(lambda done: progress("random runs", done), to_the_end=True)
@@ -57,7 +61,7 @@ def prove(
         trace = seen.trace(name) if name in seen.faults else None
         if name not in proved and not seen.faults:
             progress(f"bounded search for {name}", 0.9)
-            depth, trace = solver.search(model, name, limits.latency, work)
+            depth, trace = solver.search(model, name, limits.latency)
             row |= {} if trace else {"status": BOUNDED, "depth": depth}
         if trace:
             path = work / f"{name}.vcd"
@@ -66,12 +70,13 @@ def prove(
             row |= {"waves": str(project.show(path))}
         rows.append(row)
 
+    helping = {claim.name for claim in helpers}
     return {
         "properties": rows,
         "limits": asdict(limits) | {"latency": limits.latency},
         "invariants": {
-            "proved": len(helpers.keys() & proved),
-            "dropped": sorted(helpers.keys() - proved),
+            "proved": len(helping & proved),
+            "dropped": sorted(helping - proved),
         },
     }
 

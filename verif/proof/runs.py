@@ -33,6 +33,8 @@ _PORT_TRAFFIC = {
 }
 # How seldom all the other inputs are equal, which is what a verdict of "solved" needs.
 _EQUAL = (_NEVER, 8, 6, 4, 2, 1)
+# In these runs they are seldom high, so that frames name a mode that exists, and a low limit.
+_SPARSE = ALL // 0b11
 
 
 def value(values: Values, literal: int) -> int:
@@ -85,12 +87,16 @@ def _traffic(model: Model, circuit: Circuit, draw: random.Random) -> Iterator[di
 
         return bits
 
+    def any_bits() -> int:
+        bits = draw.getrandbits(3 * RUNS)
+        return bits & ALL & (bits >> RUNS & bits >> 2 * RUNS | ~_SPARSE)
+
     ports = {model.bit(name) >> 1: (usual, rarely(n)) for name, (usual, n) in _PORT_TRAFFIC.items()}
     zeros, ones = rarely(_EQUAL), rarely(_EQUAL)
     reset = {model.awake >> 1: 0}
     while True:
         kept, raised = ~zeros(), ones()
-        inputs = {each: draw.getrandbits(RUNS) & kept | raised for each in circuit.inputs}
+        inputs = {each: any_bits() & kept | raised for each in circuit.inputs}
         yield inputs | {port: ALL * usual ^ rare() for port, (usual, rare) in ports.items()} | reset
         reset = {}
 

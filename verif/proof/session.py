@@ -1,7 +1,6 @@
 """`verif --prove`: whatever an architecture can prove of the open flow's Verilog."""
 
 from importlib import metadata
-from typing import Any
 
 from hls.project import Project
 from spec.support.errors import InputError
@@ -26,16 +25,15 @@ def run(project: Project, settings: Settings, progress: Progress = quiet) -> Res
     """Prove the open flow's Verilog; write and return results/prove.json."""
     if settings != Settings(rtl=settings.rtl, jobs=settings.jobs):
         raise InputError("--prove covers every run, and takes only --rtl, --jobs and --json")
-    require_package("pyosys", "synth")
+    for package in ("pyosys", "pysat"):
+        require_package(package, "synth")
     architecture, design = architecture_of(project), design_of(project)
-    if not (architecture.proof or architecture.lemmas):
+    if not architecture.proof:
         raise InputError(f"there is no proof for {project.info.hardware.title}: use --soak FRAMES")
     verilog, inputs = verilog_of(project, settings, progress)
 
     work = project.work("prove")
-    found: dict[str, Any] = {"properties": [], "limits": None, "invariants": None, "lemmas": []}
-    if architecture.proof:
-        found |= frames.prove(project, verilog, architecture.proof, work, progress)
+    found = frames.prove(project, verilog, architecture.proof, work, progress) | {"lemmas": []}
     if architecture.lemmas:
         stated = architecture.lemmas(design)
         found["lemmas"] = lemmas.prove(project, verilog, stated, work, progress)
@@ -46,7 +44,7 @@ def run(project: Project, settings: Settings, progress: Progress = quiet) -> Res
     return project.write_result(
         "prove",
         command=settings.command(project, prove=True, seed=None),
-        tool=f"Yosys {metadata.version('pyosys')} and its ABC",
+        tool=f"Yosys {metadata.version('pyosys')} and CaDiCaL from PySAT {metadata.version('python-sat')}",
         passed=not any(complaints),
         inputs=inputs,
         failures=list(filter(None, complaints)),

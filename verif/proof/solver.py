@@ -1,18 +1,28 @@
-"""The two questions for ABC, the solver that comes with Yosys."""
+"""The questions for the SAT solver, which is CaDiCaL."""
 
-import re
-from collections.abc import Callable, Mapping, Sequence
-from pathlib import Path
-from typing import NamedTuple
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, NamedTuple
 
-from hls.tools.process import run_logged, stop_message
-from spec.support.errors import InputError
-from spec.support.extras import install_command, require_package
 from verif.proof.circuit import FALSE, TRUE, Circuit
 from verif.proof.model import Model
-from verif.proof.runs import Trace, Values, simulate, value
+from verif.proof.runs import Trace, Values, value
 
 SEARCH_SECONDS = 30
+# The search looks at the clock after so many conflicts.
+_CONFLICTS = 5_000
+
+
+class Claim(NamedTuple):
+    """A literal that is to hold in every clock. Several may have one name, and fall together.
+
+    One that is `local` helps only the claims after it, which spares the solver its logic until then.
+    """
+
+    name: str
+    literal: int
+    local: bool = False
 
 
 class Searched(NamedTuple):
@@ -22,95 +32,127 @@ class Searched(NamedTuple):
     trace: Trace | None = None
 
 
+class _Solver:
+    """Holds as much of a circuit without flops as the questions so far have needed."""
+
+    def __init__(self, logic: Circuit, engine: Any) -> None:
+        self.logic, self._engine, self._loaded = logic, engine, set[int]()
+        self.assume(TRUE)
+
+    def assume(self, literal: int) -> None:
+        self._engine.add_clause([self._load(literal)])
+
+    def can_be(self, literal: int, deadline: float | None = None) -> bool | None:
+        """None if the deadline comes first. What cannot be is assumed not to be from then on."""
+        goal, answer = [self._load(literal)], None
+        if deadline is None:
+            answer = self._engine.solve(goal)
+        while answer is None and deadline and time.process_time() < deadline:
+            self._engine.conf_budget(_CONFLICTS)
+            answer = self._engine.solve_limited(goal)
+        if answer is False:
+            self.assume(literal ^ 1)
+        return answer
+
+    def example(self) -> Values:
+        """All values, for the last goal that could be."""
+        ones = {number - 1 for number in self._engine.get_model() if number > 0}
+        inputs = {each: int(each in ones) for each in self.logic.inputs}
+        return self.logic.evaluate(inputs)
+
+    def _load(self, literal: int) -> int:
+        stack, add = [literal >> 1], self._engine.add_clause
+        while stack:
+            if (variable := stack.pop()) not in self._loaded and variable in self.logic.gates:
+                self._loaded.add(variable)
+                operands = self.logic.gates[variable]
+                gate, (a, b) = variable + 1, map(_signed, operands)
+                for clause in ([-gate, a], [-gate, b], [gate, -a, -b]):
+                    add(clause)
+                stack += (operand >> 1 for operand in operands)
+        return _signed(literal)
+
+
+def _signed(literal: int) -> int:
+    number = (literal >> 1) + 1
+    return -number if literal & 1 else number
+
+
+@contextmanager
+def _solver(logic: Circuit) -> Iterator[_Solver]:
+    from pysat.solvers import Cadical195
+
+    with Cadical195() as engine:
+        yield _Solver(logic, engine)
+
+
 def inductive(
-    model: Model, claims: Mapping[str, int], work: Path, on_round: Callable[[], None]
+    model: Model, claims: Sequence[Claim], on_progress: Callable[[float], None]
 ) -> set[str]:
-    """The most claims that hold for ever, because they hold after a reset and after each other."""
-    core, step = model.circuit.cone([*claims.values(), model.awake]), Circuit()
-    now = step.insert(core, {each: step.new_input() for each in (*core.inputs, *core.flops)})
+    """The most names that hold for ever, because they hold after a reset and after each other."""
+    core = model.circuit.cone([*(claim.literal for claim in claims), model.awake])
+    dropped = {claim.name for claim in _broken(core, model, claims, FALSE, lambda _: None)}
+    while True:
+        kept = [claim for claim in claims if claim.name not in dropped]
+        broken = {claim.name for claim in _broken(core, model, kept, TRUE, on_progress)}
+        if not broken:
+            return {claim.name for claim in kept}
+        dropped |= broken
+
+
+def _broken(
+    core: Circuit,
+    model: Model,
+    claims: Sequence[Claim],
+    awake: int,
+    on_progress: Callable[[float], None],
+) -> Iterator[Claim]:
+    """Those that can be false after a clock of reset, or after one in which all were true."""
+    step = Circuit()
+    sources = {each: step.new_input() for each in (*core.inputs, *core.flops)}
+    now = step.insert(core, sources | {model.awake >> 1: awake})
     flops = {flop: now(following) for flop, following in core.flops.items()}
     then = step.insert(core, flops | {each: step.new_input() for each in core.inputs})
-    step.new_flop()  # ABC's incremental solver takes only sequential circuits.
-
-    kept = list(claims)
-    while kept:
-        on_round()
-        before = step.all_of(now(claims[name]) for name in kept)
-        premise = step.choose(now(model.awake), before, TRUE)
-        faults = [step.both(premise, then(claims[name]) ^ 1) for name in kept]
-        rows, frames = _ask(step, faults, "-F 1", work / "induction")
-        if not rows:
-            _require(frames == 1, work / "induction")
-            break
-        (values,) = simulate(step, {}, iter([dict(zip(step.inputs, rows[0], strict=True))]))
-        broken = [n for n, fault in enumerate(faults) if value(values, fault) & 1]
-        _require(bool(broken), work / "induction")
-        # ABC goes in order, so the next round starts with those that it has not yet tried.
-        turn = [*range(broken[0], len(kept)), *range(broken[0])]
-        kept = [kept[n] for n in turn if n not in broken]
-    return set(kept)
+    with _solver(step) as solver:
+        for claim in claims:
+            if awake and not claim.local:
+                solver.assume(now(claim.literal))
+        failed = set()
+        for done, claim in enumerate(claims):
+            on_progress(done / len(claims))
+            if awake and claim.local:
+                solver.assume(now(claim.literal))
+            if claim.name not in failed and solver.can_be(then(claim.literal) ^ 1):
+                failed.add(claim.name)
+                yield claim
 
 
-def satisfy(logic: Circuit, goals: Sequence[int], stem: Path) -> Values | None:
+def satisfy(logic: Circuit, goals: Sequence[int]) -> Values | None:
     """Values of a circuit without flops for which one of the goals is true, if there are any."""
-    cone = logic.cone(goals)
-    cone.new_flop()  # ABC's incremental solver takes only sequential circuits.
-    cone.new_input()  # Without an input, it would write no witness.
-    rows, frames = _ask(cone, goals, "-F 1", stem)
-    if not rows:
-        _require(frames == 1, stem)
-        return None
-    found = dict(zip(cone.inputs[:-1], rows[0], strict=False))
-    (values,) = simulate(logic, {}, iter([found]))
-    _require(any(value(values, goal) & 1 for goal in goals), stem)
-    return values
+    with _solver(logic) as solver:
+        return solver.example() if any(map(solver.can_be, goals)) else None
 
 
-def search(model: Model, name: str, clocks: int, work: Path) -> Searched:
+def search(model: Model, name: str, clocks: int) -> Searched:
     """Bounded model checking: every run from every power-up state, one clock after another."""
-    claim, stem = model.bit(f"holds_{name}"), work / name
+    claim, deadline = model.bit(f"holds_{name}"), time.process_time() + SEARCH_SECONDS
     core, runs = model.circuit.cone([claim, model.awake]), Circuit()
-    started = runs.new_flop(TRUE)
-    free = {each: runs.new_input() for each in (*core.inputs, *core.flops)}
-    flops = {flop: runs.new_flop() for flop in core.flops}
-    sources = free | {flop: runs.choose(started, held, free[flop]) for flop, held in flops.items()}
-    sources[model.awake >> 1] = runs.both(started, free[model.awake >> 1])
-    here = runs.insert(core, sources)
-    runs.flops |= {flops[flop] >> 1: here(following) for flop, following in core.flops.items()}
-
-    fault = runs.both(started, here(claim) ^ 1)
-    rows, frames = _ask(runs, [fault], f"-F {clocks + 1} -T {SEARCH_SECONDS}", stem)
-    if not rows:
-        return Searched(max(frames - 1, 0))
-    given = [dict(zip(free, row, strict=True)) for row in rows]
-    inputs = [{each: row[each] for each in core.inputs} for row in given]
-    inputs[0][model.awake >> 1] = FALSE
-    return Searched(len(rows) - 2, Trace({flop: given[0][flop] for flop in core.flops}, inputs))
-
-
-def _ask(
-    circuit: Circuit, faults: Sequence[int], options: str, stem: Path
-) -> tuple[list[list[int]], int]:
-    """The inputs of each clock up to a fault, if there is one; else the clocks that have none."""
-    abc = next(require_package("pyosys", "synth").glob("yosys-abc*"), None)
-    if abc is None:
-        raise InputError(f"this pyosys comes without yosys-abc: run {install_command('synth')}")
-    problem, witness, log = map(stem.with_suffix, (".aig", ".cex", ".log"))
-    problem.write_bytes(circuit.binary(faults))
-    witness.unlink(missing_ok=True)
-    # -s, since a user's abc.rc could redefine the commands. `bmc3 -a`, for all faults, crashes.
-    script = f"read {problem.name}; bmc3 -g {options}; write_cex -a {witness.name}"
-    if failure := stop_message(
-        "ABC", run_logged([abc, "-s", "-c", script], log, cwd=log.parent), []
-    ):
-        raise InputError(f"{failure}\nits log is {log}")
-    if clean := re.search(r"No output asserted in (\d+) frames", log.read_text("utf-8")):
-        return [], int(clean[1])
-    _require(witness.is_file(), stem)
-    _, *rows = re.findall(r"(?m)^[01]+", witness.read_text("ascii"))
-    return [list(map(int, row)) for row in rows], 0
-
-
-def _require(answered: bool, stem: Path) -> None:
-    if not answered:
-        raise InputError(f"ABC gave no usable verdict: its log is {stem.with_suffix('.log')}")
+    state = start = {flop: runs.new_input() for flop in core.flops}
+    inputs: list[dict[int, int]] = []
+    with _solver(runs) as solver:
+        for clock in range(clocks + 1):
+            inputs.append({each: runs.new_input() for each in core.inputs})
+            inputs[0][model.awake >> 1] = FALSE
+            here = runs.insert(core, state | inputs[-1])
+            fails = clock > 0 and solver.can_be(here(claim) ^ 1, deadline)
+            if fails is None:
+                return Searched(clock - 1)
+            if fails:
+                values = solver.example()
+                first, *rows = (
+                    {each: value(values, literal) & 1 for each, literal in row.items()}
+                    for row in (start, *inputs)
+                )
+                return Searched(clock - 1, Trace(first, rows))
+            state = {flop: here(following) for flop, following in core.flops.items()}
+    return Searched(clocks)

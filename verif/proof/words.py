@@ -55,9 +55,18 @@ class Word:
         width = max(minuend.bit_length(), len(self.bits))
         return ((self ^ (1 << width) - 1) + (minuend + 1)).field(0, minuend.bit_length())
 
-    def __mul__(self, factor: int) -> "Word":
-        shifts = (n for n in range(factor.bit_length()) if factor >> n & 1)
-        return sum((Word(self.circuit, [*[FALSE] * n, *self.bits]) for n in shifts), self.like(0))
+    def __sub__(self, other: "Word | int") -> "Word":
+        """Right only where the difference is not negative."""
+        width = len(self.bits)
+        return (self + (self.like(other) ^ (1 << width) - 1) + 1).field(0, width)
+
+    def __mul__(self, factor: "Word | int") -> "Word":
+        bits = self.like(factor).bits
+        terms = (Word(self.circuit, [bit]).then(self << n) for n, bit in enumerate(bits) if bit)
+        return sum(terms, self.like(0))
+
+    def __lshift__(self, places: int) -> "Word":
+        return Word(self.circuit, [*[FALSE] * places, *self.bits])
 
     def __eq__(self, other: "Word | int") -> "Word":  # type: ignore[override]
         return ~(self ^ other)
@@ -104,6 +113,21 @@ def at_most_one(conditions: Sequence[Word]) -> Word:
     for condition in conditions:
         seen, twice = seen | condition, twice | seen & condition
     return ~twice
+
+
+def exactly(present: Word, conditions: Sequence[Word]) -> Word:
+    """One of the conditions holds if `present` does, and otherwise none."""
+    return at_most_one(conditions) & (any_of(conditions) == present)
+
+
+def total(words: Iterable[Word]) -> Word:
+    """Their sum, in no more bits than it can need."""
+    first, *others = words
+    most = (1 << len(first.bits)) - 1
+    for word in others:
+        most += (1 << len(word.bits)) - 1
+        first = (first + word).field(0, most.bit_length())
+    return first
 
 
 def first_of(cases: Iterable[tuple[Word, Word | int]], otherwise: Word) -> Word:

@@ -19,7 +19,7 @@ from hls.openflow.verilog.signals import (
 )
 
 # The origin of the wire that is low in a reset, and while a write blocks.
-RUNNING = "core::running"
+_RUNNING = "core::running"
 _HEADER = (
     "// From the C++ function {}, by the hars open flow. Do not edit.\n`timescale 1ns / 1ps\n\n"
 )
@@ -156,7 +156,7 @@ class Writer:
             elif node.op not in ("read", "registered_read", "result"):
                 part.defined[node] = "wire"
                 if node is self.netlist.running:
-                    part.origins[node] = RUNNING
+                    part.origins[node] = _RUNNING
                 text, spare = assignment(node, self.live.bits[node], part.reader)
                 if spare:
                     chain = Signal(names.claim(f"{signal.name}_chain"), 0, signal.width + spare)

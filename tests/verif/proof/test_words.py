@@ -3,7 +3,7 @@ from hypothesis import strategies as st
 
 from verif.proof.circuit import Circuit
 from verif.proof.runs import simulate, value
-from verif.proof.words import Word
+from verif.proof.words import Word, exactly, total
 
 
 @settings(max_examples=50)
@@ -15,6 +15,11 @@ def test_words_compute_as_integers_do(a, b, constant):
         (x + y + constant, a + b + constant),
         (constant + 31 - x, constant + 31 - a),
         (x * constant, a * constant),
+        (x * y, a * b),
+        ((x + y) - y, a),
+        (x << b, a << b),
+        (total([x, y, x[0], y]), a + 2 * b + a % 2),
+        (exactly(x[0], [y[0], y[1], y[2]]), b.bit_count() == a % 2),
         (x == y, a == b),
         (x < constant, a < constant),
         (y <= x, b <= a),

@@ -5,7 +5,7 @@ from verif.architectures.lanes import invariants, proof, roms, scenarios, sweep,
 
 ARCHITECTURE = Architecture(
     scenarios=scenarios.SCENARIOS,
-    proof=FrameProof(kernel=proof.KERNEL, limits=proof.limits, invariants=invariants.describe),
+    proof=FrameProof(kernels=(proof.KERNEL,), limits=proof.limits, invariants=invariants.describe),
     rom_tables=roms.tables,
     sizing=sweep.SIZING,
     timing=timing.stages,

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from spec import Design
-from verif.proof.kernel import Kernel
+from verif.proof.kernel import Kernel, Monitor
 from verif.proof.limits import PORT_STAGES, Limits, Ports
 
 # The kernel's stages, in clocks, rounded up.
@@ -12,16 +12,18 @@ _REST_STAGES = 10
 _VERDICT_STAGES = 16
 
 KERNEL = Kernel(
-    decoding="lanes::decode::decoding",
-    count="lanes::schedule::iterations_done_{}",
-    monitor=Path(__file__).with_name("owners.sv"),
-    owners={
-        "in_frame": "lanes::receive::in_frame",
-        "occupied": "lanes::receive::occupied",
-        "decoding": "lanes::decode::decoding",
-        "unsent": "lanes::decode::unsent",
-        "issuing": "lanes::schedule::issuing",
-    },
+    name="lanes",
+    count="schedule::iterations_done_{}",
+    owners=Monitor(
+        Path(__file__).with_name("owners.sv"),
+        {
+            "in_frame": "accept_beat::in_frame",
+            "occupied": "accept_beat::occupied",
+            "iterating": "decode::decoding",
+            "unsent": "decode::unsent",
+            "issuing": "schedule::issuing",
+        },
+    ),
     cuts=("w:satisfied*", "w:s0", "t:*_count_six", "c:stored_decisions*"),
 )
 

@@ -14,9 +14,7 @@ def describe_scheduler(
     static, claim, limits = state.static, state.claim, state.limits
     contexts = range(limits.contexts)
     rested = max(7, 10 - groups) - 3
-    issuing, waiting, later, group, valid = (
-        static(f"schedule::{name}") for name in ("issuing", "waiting", "later", "group", "valid")
-    )
+    issuing, waiting, later, group = state.statics_of("schedule", "issuing waiting later group")
     # The context that was chosen last. With none, the round starts at the first.
     above = [((1 << len(contexts)) - 1) & -(2 << c) for c in contexts]
     claim("round robin", any_of(later == mask for mask in above))
@@ -24,22 +22,22 @@ def describe_scheduler(
     for c in contexts:
         claim("round robin", later == above[c], issuing[c])
 
+    line, judging = state.line("Operation"), state.line("Pass")[0]
     pass_ends = [
-        (valid[n] & static(f"schedule::held_{n}_last_group", 1), f"schedule::held_{n}")
-        for n in range(max(rested, _CHECKED) + 1)
+        (slot.valid & slot("last_group", 1), slot) for slot in line[: max(rested, _CHECKED) + 1]
     ]
-    passes = [*pass_ends[: _CHECKED + 1], (static("judge::valid")[0], "judge::held_0")]
-    verdicts = state.delay("judge")[::-1]
-    for ends, name in passes:
-        claim("contexts exist", static(f"{name}_context") < len(contexts), ends)
+    passes = [*pass_ends[: _CHECKED + 1], (judging.valid, judging)]
+    verdicts = state.delay("Pass")[::-1]
+    for ends, slot in passes:
+        claim("contexts exist", slot("context") < len(contexts), ends)
     for verdict in verdicts:
         claim("one verdict", at_most_one([verdict[c] for c in contexts]))
 
     for c in contexts:
         decoding, unsent = static("decode::decoding")[c], static("decode::unsent")[c]
         runnable, count = decoding & ~unsent, static(f"schedule::iterations_done_{c}")
-        resting = [e & (static(f"{name}_context") == c) for e, name in pass_ends[: rested + 1]]
-        ages = [ends & (static(f"{name}_context") == c) for ends, name in passes]
+        resting = [e & (slot("context") == c) for e, slot in pass_ends[: rested + 1]]
+        ages = [ends & (slot("context") == c) for ends, slot in passes]
         ages += [verdict[c] for verdict in verdicts]
 
         # A pass that was abandoned is gone before its context is released.
@@ -58,20 +56,17 @@ def describe_scheduler(
             early = waiting[c] & (age <= rested) | issuing[c] & ~(group + (gap - groups) <= age)
             claim("passes keep apart", ~early, ends & decoding)
 
-        first = static("schedule::held_0_iterations_done")
+        first = line[0]("iterations_done")
         claim("counts", first == count, ages[0] & decoding)
-        monitor = f"contract.contexts[{c}]"
+        monitor = f"first.contexts[{c}]"
         begun, at_limit = (state.signal(f"{monitor}.{name}") for name in ("begun", "at_limit"))
-        claim("counts", state.signal("contract.was_decoding")[c], begun | at_limit)
+        claim("counts", state.monitor("was_decoding")[c], begun | at_limit)
         fresh = ~count & ~begun & ~at_limit
-        fresh &= ~state.signal(f"{monitor}.last_count") | ~state.signal("contract.was_decoding")[c]
+        fresh &= ~state.signal(f"{monitor}.last_count") | ~state.monitor("was_decoding")[c]
         claim("counts", fresh, decoding & unsent)
         claim("counts", count <= limits.iterations, decoding & ~at_limit)
 
-        final = [
-            ends & ~static(f"{name}_iterating")
-            for ends, (_, name) in zip(ages, passes, strict=False)
-        ]
+        final = [ends & ~slot("iterating") for ends, (_, slot) in zip(ages, passes, strict=False)]
         final += ages[len(passes) :]
         claim("last pass", final[0], ages[0] & decoding & (count == limits.iterations))
         claim("last pass", any_of(final) | (count == limits.iterations), decoding & at_limit)
@@ -90,8 +85,8 @@ def describe_scheduler(
             ],
             ahead + issuing.then(groups - group, 1) + (groups + 1),
         )
-        state.in_time(f"contexts[{c}].first", limits.first_pass, to_count)
-        state.in_time(f"contexts[{c}].next", limits.next_pass, to_count)
+        state.in_time(f"{monitor}.first", limits.first_pass, to_count)
+        state.in_time(f"{monitor}.next", limits.next_pass, to_count)
         to_verdict = [(ends, len(ages) - age) for age, ends in enumerate(final)]
         to_finish = first_of(reversed(to_verdict), to_count + len(ages))
-        state.in_time(f"contexts[{c}].last", limits.last_pass, to_finish)
+        state.in_time(f"{monitor}.last", limits.last_pass, to_finish)

@@ -5,6 +5,6 @@ from verif.architectures.parallel import invariants, proof, scenarios, timing
 
 ARCHITECTURE = Architecture(
     scenarios=scenarios.SCENARIOS,
-    proof=FrameProof(kernel=proof.KERNEL, limits=proof.limits, invariants=invariants.describe),
+    proof=FrameProof(kernels=(proof.KERNEL,), limits=proof.limits, invariants=invariants.describe),
     timing=timing.stages,
 )

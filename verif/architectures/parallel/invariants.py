@@ -2,7 +2,8 @@
 
 from spec import Design
 from spec.parallel.rule import WEIGHT_DELAY
-from verif.proof.invariants.state import Core, State, frame_at
+from verif.proof.invariants.holders import Core, Inlet, frame_at
+from verif.proof.invariants.state import State
 from verif.proof.limits import Ports
 from verif.proof.words import Word
 
@@ -18,10 +19,7 @@ def describe(state: State, design: Design, ports: Ports) -> Core:
         claim("last beat", static("send::closing") == (sent == beats_out - 1))
 
     iterating, finished = static("decode::iterating"), static("decode::finished")
-    claim(
-        "owners' copies",
-        state.signal("owners.was_iterating") == state.signal("contract.was_decoding"),
-    )
+    claim("owners' copies", state.owners("was_iterating") == state.monitor("was_decoding"))
     limit = state.zero.like(design.max_iterations)
     if design.hardware.frame_limit:
         coming, own = static("receive::limit"), static("decode::frame_limit")
@@ -32,20 +30,15 @@ def describe(state: State, design: Design, ports: Ports) -> Core:
 
     id = static("decode::status_id")
     blocked = (finished & sending).then(beats_out - 1 - sent)
+    arriving = frame_at(full | (beat != 0), static("receive::id"))
     return Core(
-        beats_in=beats_in,
-        beats_out=beats_out,
-        next_in=padding.then(0, beat),
-        next_out=sent,
-        arriving=[frame_at(full | (beat != 0), static("receive::id"))],
-        has_whole=full,
-        closed=state.zero,
+        inlet=Inlet((arriving,), padding.then(0, beat), arriving.id),
+        has_whole=full | padding,
+        to_load=full.then(0, beats_in - beat) + blocked + 1,
         decoding_ids=[id],
         leaving=[frame_at(sending, static("send::status_id")), frame_at(finished & ~iterating, id)],
-        to_load=full.then(0, beats_in - beat) + blocked + 1,
+        next_out=sent,
         to_send=sending.then(beats_out - sent, beats_out + 1),
-        reader="parallel::receive",
-        writer="parallel::send",
     )
 
 
@@ -55,6 +48,6 @@ def _iterations(state: State, limit: Word) -> None:
     at_limit = state.static("next_step::at_limit")
     sound = (done <= limit) & (at_limit == (done == limit))
     state.claim("iterations", sound & at_limit.then(waited < WEIGHT_DELAY, ~waited), iterating)
-    seen = state.signal("contract.contexts[0].at_limit")
-    state.claim("limit", state.signal("contract.was_decoding") & (at_limit | ~iterating), seen)
-    state.in_time("contexts[0].last", state.limits.last_pass, WEIGHT_DELAY - waited)
+    seen = state.monitor("contexts[0].at_limit")
+    state.claim("limit", state.monitor("was_decoding") & (at_limit | ~iterating), seen)
+    state.in_time("first.contexts[0].last", state.limits.last_pass, WEIGHT_DELAY - waited)

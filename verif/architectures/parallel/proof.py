@@ -4,19 +4,17 @@ from pathlib import Path
 
 from spec import Design
 from spec.parallel.rule import WEIGHT_DELAY
-from verif.proof.kernel import Kernel
+from verif.proof.kernel import Kernel, Monitor
 from verif.proof.limits import PORT_STAGES, Limits, Ports
 
 KERNEL = Kernel(
-    decoding="parallel::decode::iterating",
-    count="parallel::next_step::done",
-    own_limit="parallel::decode::frame_limit",
-    monitor=Path(__file__).with_name("owners.sv"),
-    owners={
-        "full": "parallel::receive::full",
-        "iterating": "parallel::decode::iterating",
-        "finished": "parallel::decode::finished",
-    },
+    name="parallel",
+    count="next_step::done",
+    own_limit="decode::frame_limit",
+    owners=Monitor(
+        Path(__file__).with_name("owners.sv"),
+        {"full": "receive::full", "iterating": "decode::iterating", "finished": "decode::finished"},
+    ),
     cuts=("t:*_check_block*", "t:*_node_block*"),
 )
 

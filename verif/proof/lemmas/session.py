@@ -9,9 +9,10 @@ from spec.support.errors import InputError
 from verif.proof import solver
 from verif.proof.circuit import FALSE
 from verif.proof.lemmas.lemma import Lemma
-from verif.proof.lemmas.window import REMEDY, Window
+from verif.proof.lemmas.window import Window
 from verif.proof.model import cut, translate
 from verif.proof.runs import value
+from verif.proof.statics import REMEDY
 from verif.sim.verilog import Verilog
 
 PROVED, FAILED, VACUOUS = "proved", "failed", "vacuous"
@@ -38,7 +39,7 @@ def prove(
     rows = []
     for done, lemma in enumerate(lemmas):
         progress(lemma.name, done / len(lemmas))
-        status, example = _verdict(lemma, Window(model, flowing=lemma.flowing), work / lemma.name)
+        status, example = _verdict(lemma, Window(model, flowing=lemma.flowing))
         row = {"name": lemma.name, "statement": lemma.statement}
         rows.append(row | {"status": status, "counterexample": example})
     return rows
@@ -53,11 +54,11 @@ def complaint(row: dict[str, Any]) -> str | None:
     return None
 
 
-def _verdict(lemma: Lemma, window: Window, stem: Path) -> tuple[str, dict[str, int] | None]:
+def _verdict(lemma: Lemma, window: Window) -> tuple[str, dict[str, int] | None]:
     claims = list(lemma.claims(window))
     faults = [(claim.given & ~claim.holds).bits[0] for claim in claims]
     open_faults = [fault for fault in faults if fault != FALSE]
-    if open_faults and (values := solver.satisfy(window.circuit, open_faults, stem)):
+    if open_faults and (values := solver.satisfy(window.circuit, open_faults)):
         broken = next(
             c for c, fault in zip(claims, faults, strict=True) if value(values, fault) & 1
         )
@@ -67,7 +68,7 @@ def _verdict(lemma: Lemma, window: Window, stem: Path) -> tuple[str, dict[str, i
         }
     # Claims that are alike, one for each lane, need only be possible together.
     premises = dict.fromkeys(claim.given.bits[0] for claim in claims)
-    if solver.satisfy(window.circuit, [window.circuit.all_of(premises)], stem):
+    if solver.satisfy(window.circuit, [window.circuit.all_of(premises)]):
         return (PROVED if claims else VACUOUS), None
-    possible = all(solver.satisfy(window.circuit, [premise], stem) for premise in premises)
+    possible = all(solver.satisfy(window.circuit, [premise]) for premise in premises)
     return (PROVED if possible else VACUOUS), None

@@ -6,14 +6,11 @@ from collections.abc import Callable, Sequence
 from spec.support.errors import InputError
 from verif.proof.circuit import FALSE, TRUE, Circuit
 from verif.proof.model import Model
+from verif.proof.statics import REMEDY
 from verif.proof.words import Word
 
 _DEEPEST_SOURCE = 8
 _STALL = "m_axis_skid_valid"
-REMEDY = (
-    "the proof needs the open flow's Verilog of a project from this release; "
-    "drop --rtl, or emit the project again"
-)
 
 
 class Window:

@@ -1,0 +1,106 @@
+"""Where the frames are in a core, and how the monitors' queues mirror that."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from verif.proof.invariants.state import State
+from verif.proof.limits import Lengths
+from verif.proof.words import Word, any_of
+
+
+class Holder(NamedTuple):
+    """A register stage that may hold a frame, or a beat of one.
+
+    A frame may be spread over several holders, of which only one `counts` it: on the way in the
+    one with its first beat, and on the way out the one with its last.
+    """
+
+    counts: Word
+    id: Word
+    has_id: Word
+
+
+def frame_at(valid: Word, id: Word) -> Holder:
+    return Holder(valid, id, valid)
+
+
+class Inlet(NamedTuple):
+    """The frames on their way to be loaded, the oldest first, and the `beat` that is to follow.
+
+    Unless that is a first beat, it belongs to the frame `id`.
+    """
+
+    holders: tuple[Holder, ...]
+    beat: Word
+    id: Word
+
+    def ended_by(self, valid: Word, last: Word, id: Word, lengths: Lengths) -> Word:
+        """Whether a register with the next beat ends a frame. Only a first beat has the `id`."""
+        return valid & (last | (self.beat + 1 == lengths.of(self.beat.then(self.id, id))))
+
+    def behind(self, valid: Word, last: Word, id: Word, lengths: Lengths) -> "Inlet":
+        """With that register."""
+        own_id = self.beat.then(self.id, id)
+        following = valid.then(lengths.of(own_id).then(self.beat + 1, 1), self.beat)
+        beat = self.ended_by(valid, last, id, lengths).then(0, following)
+        holders = (*self.holders, frame_at(valid & ~self.beat, id))
+        return Inlet(holders, beat.field(0, max(lengths.by_mode).bit_length()), own_id)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Core:
+    """All that is between the ports' registers.
+
+    `to_load` and `to_send` are at least the clocks that the oldest frame still needs, this one
+    included, and fall in every clock.
+    """
+
+    inlet: Inlet
+    has_whole: Word  # its oldest frame needs no more beats
+    to_load: Word
+    decoding_ids: list[Word]
+    leaving: list[Holder]  # the oldest first
+    next_out: Word  # the beat that it will write
+    to_send: Word
+
+
+def loaded(state: State, core: Core) -> list[Holder]:
+    """The frames that a stage's contexts take in this clock. They keep their ids from then on."""
+    was_decoding, decoding, bits = *map(state.monitor, ("was_decoding", "decoding")), state.id_bits
+    for context, id in enumerate(core.decoding_ids):
+        known = state.monitor("ids").field(context * bits, bits)
+        state.claim(
+            "ids of decoding frames", id == known, was_decoding[context] & decoding[context]
+        )
+    return [frame_at(state.monitor("loaded")[c], id) for c, id in enumerate(core.decoding_ids)]
+
+
+def finished(state: State) -> Holder:
+    return frame_at(state.monitor("finishes"), state.monitor("finished_id"))
+
+
+def mirror(state: State, queue: str, depth: int, newest: Holder, holders: Sequence[Holder]) -> None:
+    """The holders hold the queue's frames, in order, and then one that it has yet to take."""
+    row, ids, bits = state.signal(f"{queue}.held"), state.signal(f"{queue}.ids"), state.id_bits
+    held = [row[n] for n in range(depth + 1)]
+    known = [held[n].then(ids.field(n * bits, bits), newest.id) for n in range(depth + 1)]
+    for n in range(depth):
+        state.claim(f"{queue} is a row", held[n], held[n + 1])
+    present = _one_more(held, newest.counts)
+
+    passed, fits = [state.zero] * (depth + 2), []
+    for holder in holders:
+        here = [
+            before & ~this for before, this in zip([~state.zero, *passed], passed, strict=False)
+        ]
+        fits += [(holder.id == known[n], holder.has_id & here[n]) for n in range(depth + 1)]
+        passed = _one_more(passed, holder.counts)
+    pairs = zip(passed, [*present, state.zero], strict=True)
+    state.claim(f"{queue} has the frames", ~any_of(ours ^ theirs for ours, theirs in pairs))
+    for fact, when in fits:
+        state.claim(f"{queue} has the ids", fact, when)
+
+
+def _one_more(row: Sequence[Word], adding: Word) -> list[Word]:
+    return [this | below & adding for below, this in zip([adding, *row], row, strict=False)]
