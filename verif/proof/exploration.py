@@ -8,15 +8,15 @@ from verif.proof.model import Model
 
 _SEED = 1
 # A layered core's deadlines add up to far more clocks than are needed to reach them.
-_MOST_CLOCKS = 20_000
-_AFTER_A_FAULT = 1_000
+MOST_CLOCKS = 20_000
+AFTER_A_FAULT = 1_000
 
 
 class Exploration:
     """`examples` and `faults` give the clock of the first. Clock 0 is the first reset."""
 
     def __init__(self, model: Model, names: Collection[str], clocks: int) -> None:
-        self.model, self.names, self.clocks = model, names, min(clocks, _MOST_CLOCKS)
+        self.model, self.names, self.clocks = model, names, min(clocks, MOST_CLOCKS)
         self.examples: dict[str, int] = {}
         self.faults: dict[str, int] = {}
         self._faulty_run: dict[str, int] = {}
@@ -35,7 +35,7 @@ class Exploration:
                     self.faults.setdefault(name, clock)
                     self._faulty_run.setdefault(name, failing.bit_length() - 1)
             if self.faults:
-                if clock > min(self.faults.values()) + _AFTER_A_FAULT:
+                if clock > min(self.faults.values()) + AFTER_A_FAULT:
                     break
             elif len(self.examples) == len(self.names) and not to_the_end:
                 break

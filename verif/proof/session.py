@@ -33,18 +33,18 @@ def run(project: Project, settings: Settings, progress: Progress = quiet) -> Res
     verilog, inputs = verilog_of(project, settings, progress)
 
     work = project.work("prove")
-    found = frames.prove(project, verilog, architecture.proof, work, progress) | {"lemmas": []}
-    if architecture.lemmas:
-        stated = architecture.lemmas(design)
-        found["lemmas"] = lemmas.prove(project, verilog, stated, work, progress)
+    found = frames.prove(project, verilog, architecture.proof, work, progress)
+    stated = architecture.lemmas(design) if architecture.lemmas else []
+    found["lemmas"] = stated and lemmas.prove(project, verilog, stated, work, progress)
     complaints = [
         *map(frames.complaint, found["properties"]),
         *map(lemmas.complaint, found["lemmas"]),
     ]
+    yosys, pysat = map(metadata.version, ("pyosys", "python-sat"))
     return project.write_result(
         "prove",
         command=settings.command(project, prove=True, seed=None),
-        tool=f"Yosys {metadata.version('pyosys')} and CaDiCaL from PySAT {metadata.version('python-sat')}",
+        tool=f"Yosys {yosys} and the CaDiCaL of PySAT {pysat}",
         passed=not any(complaints),
         inputs=inputs,
         failures=list(filter(None, complaints)),

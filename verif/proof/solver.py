@@ -17,7 +17,7 @@ _CONFLICTS = 5_000
 class Claim(NamedTuple):
     """A literal that is to hold in every clock. Several may have one name, and fall together.
 
-    One that is `local` helps only the claims after it, which spares the solver its logic until then.
+    A `local` one helps only the claims after it, which spares the solver its logic until then.
     """
 
     name: str

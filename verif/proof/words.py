@@ -90,11 +90,13 @@ class Word:
 
     def pick(self, choices: Sequence["Word | int"]) -> "Word":
         """choices[self], or 0 beyond them."""
-        return any_of((self == n).then(choice) for n, choice in enumerate(choices))
+        reached = enumerate(choices[: 1 << len(self.bits)])
+        return any_of((self == n).then(choice) for n, choice in reached)
 
     def after(self, count: int, moves: "Word") -> "Word":
         """A counter of so many values, a step on if it `moves`."""
-        return moves.then((self != count - 1).then(self + 1), self)
+        following = (self + 1).field(0, max(len(self.bits), (count - 1).bit_length()))
+        return moves.then((self != count - 1).then(following), self)
 
     def before(self, count: int, moved: "Word") -> "Word":
         less_one = (self + ((1 << len(self.bits)) - 1)).field(0, len(self.bits))

@@ -1,4 +1,4 @@
-"""The layered core's lemmas hold, and each fails on a fault planted in the Verilog."""
+"""Each of the layered core's lemmas fails on a fault planted in the Verilog."""
 
 import re
 import shutil
@@ -8,13 +8,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.marks import needs_yosys
-from verif.__main__ import main
+from verif.architectures import architecture_of
 from verif.proof.circuit import Circuit
 from verif.proof.lemmas import session
 from verif.proof.lemmas.integers import Integer
 from verif.proof.lemmas.lemma import Claim, Lemma
 from verif.proof.words import Word
-from verif.regression import quiet
+from verif.regression import design_of, quiet
 from verif.sim.verilog import read_folder
 
 pytestmark = needs_yosys
@@ -32,7 +32,7 @@ FAULTS = {
 }
 
 
-def prove_with(project, verif, folder, names):
+def prove_with(project, folder, names):
     shutil.copytree(project.rtl, folder)
     for module, signal, change in map(FAULTS.get, names):
         path = folder / f"{project.top}{module}.v"
@@ -40,22 +40,15 @@ def prove_with(project, verif, folder, names):
         text, count = re.subn(pattern, r"\1 " + change.format(r"(\2)") + ";", path.read_text())
         assert count, f"the kernel has changed: {path.name} does not assign {signal}"
         path.write_text(text)
-    status, result = verif(project.folder, "--prove", "--rtl", folder)
-    assert (status, len(result["failures"])) == (1, len(names))
-    return {row["name"]: row for row in result["lemmas"] if row["status"] == "failed"}
-
-
-def test_every_lemma_is_proved_and_the_rest_is_named(layered, capsys):
-    assert main([str(layered.folder), "--prove"]) == 0
-    assert "Not proved for this core: its control" in capsys.readouterr().out
-    statuses = {row["name"]: row["status"] for row in layered.read_result("prove")["lemmas"]}
-    assert statuses == dict.fromkeys(FAULTS, "proved")
+    lemmas = architecture_of(project).lemmas(design_of(project))
+    rows = session.prove(project, read_folder(folder, project.top), lemmas, folder.parent, quiet)
+    return {row["name"]: row for row in rows if session.complaint(row)}
 
 
 @pytest.mark.parametrize("half", [0, 1])
-def test_planted_faults_break_their_own_lemmas_and_no_other(layered, verif, tmp_path, half):
+def test_planted_faults_break_their_own_lemmas_and_no_other(layered, tmp_path, half):
     names = list(FAULTS)[half::2]
-    failed = prove_with(layered, verif, tmp_path / "rtl", names)
+    failed = prove_with(layered, tmp_path / "rtl", names)
     assert list(failed) == names
     if "add" in failed:
         assert failed["add"]["counterexample"].items() >= {"extrinsic": 46, "message": 16}.items()

@@ -12,6 +12,7 @@ import pytest
 from hls import rtl
 from hls.project import Project
 from tests.marks import needs_yosys
+from tests.verif.proof.planting import assigning
 from verif.__main__ import main
 from verif.proof import solver
 
@@ -63,12 +64,6 @@ def prove_edited(lowered, verif, tmp_path):
         return {row["name"]: row for row in result["properties"]}
 
     return prove
-
-
-def assigning(signal, expression):
-    """For re.sub: every assignment but a reset's."""
-    pattern = rf"(assign {signal} =|\b{signal} <=) (?!\d+'h0;)([^;]*);"
-    return pattern, lambda match: f"{match[1]} {expression.format(f'({match[2]})')};"
 
 
 def final_values(vcd):
@@ -130,7 +125,7 @@ def test_the_solver_finds_what_random_runs_miss(prove_edited):
 
 def test_without_its_invariants_a_proof_is_called_bounded(prove_edited, monkeypatch):
     search = solver.search
-    monkeypatch.setattr(solver, "search", lambda model, name, _, at: search(model, name, 12, at))
+    monkeypatch.setattr(solver, "search", lambda model, name, _: search(model, name, 12))
     rows = prove_edited("parallel", r"\bwaited\b", "renamed")
     assert (rows["latency"]["status"], rows["latency"]["depth"]) == ("bounded", 12)
     assert rows["id"]["status"] == "proved"

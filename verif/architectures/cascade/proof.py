@@ -11,7 +11,7 @@ from verif.proof.kernel import Monitor
 from verif.proof.limits import Limits, Ports
 from verif.proof.statics import RUNNING
 
-KERNELS = (parallel.KERNEL, layered.KERNEL)
+KERNELS = (parallel.KERNEL, replace(layered.KERNEL, cuts=("*_decisions_fifo_ram/t:$memrd*",)))
 HAND_OVER = Monitor(
     Path(__file__).with_name("hand_over.sv"),
     {

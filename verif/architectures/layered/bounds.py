@@ -6,7 +6,7 @@ The counts are simple rather than tight: each only has to fall in every clock.
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from codegen.architectures import plan_core
@@ -117,11 +117,11 @@ class Bounds:
         self.unloading = SideBounds(values["unloading"], self.locate + store + 2)
 
         self.degree: int = values["largest_degree"]
-        self.edges = max(code.last_edge - code.first_edge for code in self.walk.codes) + 1
+        self.edges: int = max(code.last_edge - code.first_edge for code in self.walk.codes) + 1
         packed = self.walk.pass_after
         self.timing_words = packed.words
         self.timings = [TimingRow(*split(word, packed.bits.values())) for word in packed.words]
-        self.rest = max(timing.rest for timing in self.timings)
+        self.rest: int = max(timing.rest for timing in self.timings)
 
     # The longest from one turn of a unit to the next.
     @property
@@ -144,7 +144,7 @@ class Bounds:
     @property
     def iterate(self) -> int:
         ends = [-1, *(code.last_pass for code in self.walk.codes)]
-        passes = max(last - before for before, last in zip(ends, ends[1:], strict=False))
+        passes = max(last - before for before, last in pairwise(ends))
         return self.loading.hindered(passes * self.round) + 2
 
     @property

@@ -16,6 +16,7 @@ KERNEL = Kernel(
         {"full": "receive::full", "iterating": "decode::iterating", "finished": "decode::finished"},
     ),
     cuts=("t:*_check_block*", "t:*_node_block*"),
+    cut_statics=("send::beats_*",),
 )
 
 

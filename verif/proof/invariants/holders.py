@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from verif.proof.invariants.state import State
 from verif.proof.limits import Lengths
-from verif.proof.words import Word, any_of
+from verif.proof.words import Word, total
 
 
 class Holder(NamedTuple):
@@ -80,27 +80,30 @@ def finished(state: State) -> Holder:
     return frame_at(state.monitor("finishes"), state.monitor("finished_id"))
 
 
-def mirror(state: State, queue: str, depth: int, newest: Holder, holders: Sequence[Holder]) -> None:
-    """The holders hold the queue's frames, in order, and then one that it has yet to take."""
+def mirror(
+    state: State,
+    queue: str,
+    depth: int,
+    newest: Holder,
+    holders: Sequence[Holder],
+    more: Word | int = 0,
+) -> Word:
+    """The holders hold the queue's frames in order, and then one that it has yet to take.
+
+    `more` frames follow them, whose ids are left to the caller. Returns the number of all.
+    """
     row, ids, bits = state.signal(f"{queue}.held"), state.signal(f"{queue}.ids"), state.id_bits
-    held = [row[n] for n in range(depth + 1)]
-    known = [held[n].then(ids.field(n * bits, bits), newest.id) for n in range(depth + 1)]
+    known = [row[n].then(ids.field(n * bits, bits), newest.id) for n in range(depth + 1)]
     for n in range(depth):
-        state.claim(f"{queue} is a row", held[n], held[n + 1])
-    present = _one_more(held, newest.counts)
+        state.claim(f"{queue} is a row", row[n], row[n + 1])
 
-    passed, fits = [state.zero] * (depth + 2), []
-    for holder in holders:
-        here = [
-            before & ~this for before, this in zip([~state.zero, *passed], passed, strict=False)
-        ]
-        fits += [(holder.id == known[n], holder.has_id & here[n]) for n in range(depth + 1)]
-        passed = _one_more(passed, holder.counts)
-    pairs = zip(passed, [*present, state.zero], strict=True)
-    state.claim(f"{queue} has the frames", ~any_of(ours ^ theirs for ours, theirs in pairs))
-    for fact, when in fits:
-        state.claim(f"{queue} has the ids", fact, when)
-
-
-def _one_more(row: Sequence[Word], adding: Word) -> list[Word]:
-    return [this | below & adding for below, this in zip([adding, *row], row, strict=False)]
+    ahead = [
+        total([state.zero, *(each.counts for each in holders[:n])]) for n in range(len(holders) + 1)
+    ]
+    count = ahead[-1] + more
+    for n in range(depth + 2):
+        present = row[n] | newest.counts & (row[n - 1] if n else 1)
+        state.claim(f"{queue} has the frames", present != (count <= n))
+    for holder, place in zip(holders, ahead, strict=False):
+        state.claim(f"{queue} has the ids", holder.id == place.pick(known), holder.has_id)
+    return count

@@ -95,6 +95,11 @@ class State:
         circuit = self.model.circuit
         return Word(circuit, [circuit.new_flop(bit) if bit else FALSE for bit in word.bits])
 
+    def following(self, register: Word) -> Word:
+        """Its value in the next clock."""
+        flops = self.model.circuit.flops
+        return Word(self.model.circuit, (flops[bit >> 1] ^ bit & 1 for bit in register.bits))
+
     def signal(self, name: str) -> Word:
         return self._word(self.model.signals.get(name, {}))
 

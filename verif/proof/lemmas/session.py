@@ -5,14 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from hls.project import Project
-from spec.support.errors import InputError
 from verif.proof import solver
 from verif.proof.circuit import FALSE
 from verif.proof.lemmas.lemma import Lemma
 from verif.proof.lemmas.window import Window
 from verif.proof.model import cut, translate
 from verif.proof.runs import value
-from verif.proof.statics import REMEDY
 from verif.sim.verilog import Verilog
 
 PROVED, FAILED, VACUOUS = "proved", "failed", "vacuous"
@@ -27,8 +25,6 @@ def prove(
 ) -> list[dict[str, Any]]:
     """A row of the result for each lemma."""
     progress("Yosys", 0)
-    if not any(path.stem.startswith(f"{verilog.top}_") for path in verilog.sources):
-        raise InputError(f"{verilog.folder}: no module is named after a C++ function: {REMEDY}")
     edits = [
         # What a RAM returns is a free input, so most registers no longer reach a port.
         cut(f"{verilog.top}_*_ram*/t:$memrd*"),

@@ -35,7 +35,12 @@ def describe_feed(state: State, bounds: Bounds, ring: Ring, second: Core) -> Non
 
     holders = [*loaded(state, second), *inlet.holders, frame_at(holding & ~position, tag)]
     nothing = frame_at(state.zero, state.zero)
-    mirror(state, "second.arrived", state.limits.waiting, nothing, [*holders, *ring.unsolved])
+    depth, bits = state.limits.waiting, state.id_bits
+    waiting = mirror(state, "second.arrived", depth, nothing, holders, ring.unread)
+    ids = [state.monitor("arrived.ids").field(n * bits, bits) for n in range(depth)]
+    for copy in ring.copies:
+        known = (waiting - copy.from_the_end).pick(ids)
+        claim("ids in the ring", copy.id == known, copy.unread & (copy.from_the_end <= waiting))
 
     # Of the oldest frame, unless the second stage has all its beats.
     round_trip = len(refilling) + 2

@@ -7,7 +7,7 @@ from verif.architectures.layered.invariants.output import Output
 from verif.proof.invariants.holders import Core, Holder, finished, frame_at, mirror
 from verif.proof.invariants.state import State
 from verif.proof.limits import JUDGED
-from verif.proof.words import Word, first_of
+from verif.proof.words import Word, any_of, first_of
 
 _MERGE = "merge_results"
 # One that is being read, one that waits, and one that is being written.
@@ -89,17 +89,29 @@ def _fifo(state: State, bounds: Bounds, second: Core, output: Output) -> list[Ho
         whole,
     )
 
-    words = [word.field(0, state.id_bits) for word in state.memory(f"{_MERGE}::status_fifo")]
-    ids = [(start + n * beats).field(0, len(head.bits)).pick(words) for n in range(_RESULTS)]
+    # The proof keeps the id of each result in the FIFO, and every word must have its result's.
+    id, ends = state.id_in("gather_result::status"), reading & (beat == beats - 1)
+    place, bits = reading + waiting[0] - ends, state.id_bits
+
+    def following(ids: Word) -> Word:
+        moved = ends.then(ids.field(bits, _RESULTS * bits), ids)
+        kept = (moved.field(n * bits, bits) for n in range(_RESULTS))
+        return any_of(
+            (valid & (place == n)).then(id, own) << n * bits for n, own in enumerate(kept)
+        )
+
+    packed = state.ghost(_RESULTS * bits, following)
+    ids = [packed.field(n * bits, bits) for n in range(_RESULTS)]
+    words = state.memory(f"{_MERGE}::status_fifo")
     for address, word in enumerate(words):
-        offset = ((start ^ (len(words) - 1)) + (address + 1)).field(0, len(head.bits))
-        own = first_of(((offset < (n + 1) * beats, id) for n, id in enumerate(ids)), state.zero)
-        claim("FIFO's ids", word == own, offset < filled)
+        offset = (address + len(words) - start).field(0, len(head.bits))
+        own = first_of(((offset < (n + 1) * beats, each) for n, each in enumerate(ids)), state.zero)
+        claim("FIFO's ids", word.field(0, bits) == own, offset < filled)
     unread = [~beat, *[~state.zero] * (_RESULTS - 1)]
     return [
         *(
             Holder(new & ~(filled < (n + 1) * beats), id, new & ~(filled <= n * beats))
             for n, (new, id) in enumerate(zip(unread, ids, strict=True))
         ),
-        Holder(whole, state.id_in("gather_result::status"), valid),
+        Holder(whole, id, valid),
     ]

@@ -81,7 +81,8 @@ def _checks(state: State, bounds: Bounds, frames: Frames) -> list[_Token]:
     for slot, ends_layer in zip(slots, _ends_layer(state, bounds, slots), strict=True):
         claim("last slots", ends_layer & ~slot("starts_check"), slot.valid & slot("ends_check"))
 
-    is_open, opens = state.static("weigh::undecided"), []
+    is_open = state.static("weigh::undecided")
+    opens: list[Word] = []
     for slot in reversed(slots):
         starts = slot.valid & slot("starts_check")
         claim("one check at a time", ~is_open, starts)
