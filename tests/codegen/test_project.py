@@ -57,9 +57,11 @@ def test_the_vectors_reach_the_bypass_and_the_iteration_limit(wimax):
     assert {"0", "300"} < set(iterations)
 
 
-def test_the_emitted_cpp_is_formatted(wimax):
+def test_the_emitted_cpp_is_formatted(wimax, tmp_path):
     formatter = Path(sys.executable).with_name("clang-format")
     files = [*wimax.glob("src/**/*.*"), wimax / "tb/bench.cpp"]
+    codegen.emit(spec.load("ccsds-tc-128"), tmp_path, board="ulx3s-85f")
+    files += [*tmp_path.glob("tester/src/*.h"), tmp_path / "tester/tb/bench.cpp"]
     options = ["--dry-run", "--Werror", f"--style=file:{ROOT / '.clang-format'}"]
     result = subprocess.run([formatter, *options, *files], capture_output=True, text=True)
     assert result.returncode == 0, result.stderr

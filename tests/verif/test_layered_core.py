@@ -12,9 +12,11 @@ from hypothesis import strategies as st
 import ref
 import spec
 from bench import simulated_board
-from codegen import load_board
+from codegen import emit, load_board
 from codegen.plan.layered.core import plan_layered
+from hls.checks.suite import run_checks
 from hls.project import Project
+from tests.conftest import ROOT
 from tests.verif.test_mutations import mutate
 from verif.architectures.layered.roms import departures
 from verif.plan.control_scenarios import tour
@@ -85,6 +87,13 @@ def test_the_test_system_runs_a_later_mode(wrapped, verif):
         status, result = verif(wrapped, "--serial", port, *options)
     (point,) = result["throughput"]["points"]
     assert (status, result["failures"], point["mode_name"]) == (0, [], "ccsds-tc-128")
+
+
+def test_the_test_system_passes_the_checks_at_100_mhz_on_the_slowest_grade(tmp_path):
+    design = spec.load(ROOT / "bench" / "small-layered.toml", clock_mhz=100)
+    emit(design, tmp_path, board="nexys-video")
+    checks = run_checks(tmp_path / "tester", quick=True)
+    assert [(check.name, check.findings) for check in checks if not check.passed] == []
 
 
 def test_a_wrong_circulant_is_found_in_the_verilog_and_in_the_plan(layered, tmp_path):

@@ -23,6 +23,12 @@ inline void serve_host(ByteStream& rx, ByteStream& tx) {
   static Feed offer;
   static BeatSamples samples;
   static FrameIndex entered_frame;
+  // The beat behind it. The core asks too late in a clock for more than a register's enable, so
+  // this one is replaced in the call after it has moved up.
+  static bool moved_up = true;
+#pragma HLS RESET variable=moved_up
+  static Feed next;
+  static BeatSamples next_samples;
   static bool reads_row = false;
 #pragma HLS RESET variable=reads_row
   static FrameIndex row_to_read;
@@ -44,12 +50,16 @@ inline void serve_host(ByteStream& rx, ByteStream& tx) {
   entered = input.asked && offered && offer.first;
   entered_frame = offer.frame;
 
-  const bool room = !offered | input.asked;
-  BeatSamples next_samples;
-  const Feed feed = feed_frames(store, running, frames, room, next_samples);
-  if (room) {
-    offered = feed.valid;
-    offer = feed;
+  BeatSamples fed_samples;
+  const Feed feed = feed_frames(store, running, frames, moved_up, fed_samples);
+  if (moved_up) {
+    next = feed;
+    next_samples = fed_samples;
+  }
+  moved_up = !offered | input.asked;
+  if (moved_up) {
+    offered = next.valid;
+    offer = next;
     samples = next_samples;
   }
 

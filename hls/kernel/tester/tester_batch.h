@@ -75,15 +75,15 @@ inline Feed feed_frames(const Store& store, bool running, FrameCount frames, boo
   if (store.to_samples) stored_samples[Index<kSampleWords>(store.address)] = store.samples;
   if (store.to_control) stored_controls[Index<kSampleWords>(store.address)] = store.control;
 
-  const Index<kAhead> moved = oldest + ap_uint<1>(fetches);
+  // Between batches it is one before 0. Choosing behind the additions would be too slow a path.
+  const Index<kAhead> before = running ? oldest : Index<kAhead>(kAhead - 1);
+  oldest = Index<kAhead>(before + ap_uint<1>(fetches)) - ap_uint<1>(leaves);
   primed = running && (primed || address == kAhead - 1);
   if (!running) {
-    oldest = kAhead - 1;  // one before 0
     address = 0;
     beat = 0;
     frame = 0;
   } else {
-    oldest = leaves ? Index<kAhead>(moved - 1) : moved;
     if (fetches) address++;
     if (leaves) beat = last ? Index<kInputBeats>(0) : Index<kInputBeats>(beat + 1);
     if (leaves && feed.last) frame++;

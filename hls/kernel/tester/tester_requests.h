@@ -49,24 +49,28 @@ struct Symbol {
   Byte byte;
 };
 
-// What the last call read, without its escape. Nothing is read right behind a flag, which may end
-// a request.
+// A byte gets a call to be read, and one to lose its escape. Nothing is read until it is known not
+// to be a flag, which may end a request.
 inline Symbol receive_symbol(ByteStream& rx, bool listening) {
 #pragma HLS INLINE
-  static bool escaped = false, is_flag = false, is_data = false;
+  static bool taken = false, escaped = false, is_flag = false, is_data = false;
+#pragma HLS RESET variable=taken
 #pragma HLS RESET variable=escaped
 #pragma HLS RESET variable=is_flag
 #pragma HLS RESET variable=is_data
-  static Byte byte;
+  static Byte sent, byte;
 
   const Symbol symbol = {is_flag, is_data, byte};
-  Byte sent = 0;
-  bool taken = false;
-  if (listening && !is_flag) taken = rx.read_nb(sent);
+  const bool reads = listening & !taken & !is_flag;
   is_flag = taken && sent == kFlag;
   is_data = taken && sent != kFlag && sent != kEscape;
   byte = escaped ? Byte(sent ^ kEscapeMask) : sent;
   if (taken) escaped = sent == kEscape;
+
+  Byte incoming = 0;
+  taken = false;
+  if (reads) taken = rx.read_nb(incoming);
+  sent = incoming;
   return symbol;
 }
 
