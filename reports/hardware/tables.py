@@ -159,10 +159,11 @@ def _throughput(summary: Summary) -> Section:
     header, rows = _encoder_table(points) if encodes else _decoder_table(points, several)
     frames = " or ".join(f"{count:,}" for count in sorted({point["frames"] for point in points}))
     busy = "the mode's clocks an iteration" if several else project["modes"][0]["iteration_clocks"]
+    has_occupancy = not encodes and points[0]["occupancy"] is not None
     notes = [
         f"Clocks measured by {throughput['tool']} on {_verilog(throughput)}, "
         f"{frames} frames a point, seed {throughput['seed']}. "
-        + ("" if encodes else f"Occupancy is {busy} x iterations / clocks. ")
+        + (f"Occupancy is {busy} x iterations / clocks. " if has_occupancy else "")
         + "Mb/s counts code bits, as sent.",
         f"The clock of {throughput['clock_mhz']:.4g} MHz is from {throughput['clock_origin']}.",
     ]
@@ -188,7 +189,8 @@ def _throughput(summary: Summary) -> Section:
 
 def _decoder_table(points: list[dict[str, Any]], several: bool) -> Table:
     def cells(point: dict[str, Any]) -> list[str]:
-        return [*_cells(point, ["mean_iterations", *_SPEEDS]), f"{point['occupancy']:.1%}"]
+        occupancy = "-" if point["occupancy"] is None else f"{point['occupancy']:.1%}"
+        return [*_cells(point, ["mean_iterations", *_SPEEDS]), occupancy]
 
     rows = []
     for point in points:

@@ -27,6 +27,8 @@ def point_figures(point: dict[str, Any], manifest: Manifest, mhz: float) -> dict
     )
     mean_latency = sum(batch["mean_latency"] * batch["frames"] for batch in batches) / frames
     worst_latency = max(batch["worst_latency"] for batch in batches)
+    # A frame's iterations are those of the stage that answered, and the stages' clocks differ.
+    has_stages = "stage" in manifest.m_axis.tuser
     return {
         "mode": point.get("mode", 0),
         "mode_name": mode.name,
@@ -41,5 +43,5 @@ def point_figures(point: dict[str, Any], manifest: Manifest, mhz: float) -> dict
         "worst_latency_clocks": worst_latency,
         "mean_latency_us": mean_latency / mhz,
         "worst_latency_us": worst_latency / mhz,
-        "occupancy": mode.iteration_clocks * iterations / clocks,
+        "occupancy": None if has_stages else mode.iteration_clocks * iterations / clocks,
     }

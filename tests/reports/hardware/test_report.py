@@ -240,6 +240,16 @@ def test_batches_run_alone_give_the_throughput(project):
     assert summarize_project(project.folder)["throughput"]["points"][0]["mbps"] == 1056 * 60 / 160
 
 
+def test_a_core_of_two_stages_has_no_occupancy(project, capsys):
+    staged = project.manifest["m_axis"] | {"tuser": {"stage": {"lsb": 0, "bits": 1}}}
+    manifest = project.manifest | {"m_axis": staged, "paper_decoder": False}
+    (project.folder / "design.json").write_text(json.dumps(manifest))
+    points = summarize_project(project.folder)["throughput"]["points"]
+    assert [point["occupancy"] for point in points] == [None, None]
+    main(["core"])
+    assert "Occupancy is" not in words(capsys)
+
+
 def test_each_mode_has_its_own_throughput(project, capsys):
     first = asdict(project.info.modes[0])
     second = first | {"name": "short", "n": 600, "samples": 480, "iteration_clocks": 4}
