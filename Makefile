@@ -28,7 +28,7 @@ lint: .venv/dev.installed
 	$(BIN)/clang-format --dry-run --Werror $(CPP)
 
 # The docs' figures, kept in bench/figures.json. `make bench-NAME` runs bench/NAME.py alone.
-bench: bench-readers bench-cores bench-parallel_cores bench-parallel_rates bench-layered_cores bench-encoders bench-cascade bench-routing bench-proofs bench-netlists bench-coverage bench-soak bench-wrappers bench-presets bench-designs bench-simulator bench-simulator_peers bench-rates bench-layered_rates bench-parallel_presets bench-flash bench-fifo bench-llr bench-link_rates bench-links bench-architectures
+bench: bench-readers bench-cores bench-parallel_cores bench-parallel_rates bench-layered_cores bench-encoders bench-cascade bench-routing bench-proofs bench-netlists bench-coverage bench-soak bench-wrappers bench-presets bench-designs bench-simulator bench-simulator_peers bench-rates bench-layered_rates bench-parallel_presets bench-flash bench-fifo bench-llr bench-link_rates bench-short_packets bench-links bench-architectures
 
 bench-%: .venv/bench.installed
 	$(BIN)/python -m bench.$*
