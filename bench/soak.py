@@ -11,7 +11,14 @@ from hls.project import Project
 from reports import cli
 from verif.display import soak_rows
 
-FRAMES = {"wimax": 10**6, "wimax-parallel": 10**7, "small-layered": 10**6, "small-cascade": 10**6}
+FRAMES = {
+    "wimax": 10**6,
+    "wimax-parallel": 10**7,
+    "wifi": 10**6,
+    "wimax-cascade": 10**6,
+    "small-layered": 10**6,
+    "small-cascade": 10**6,
+}
 SHORT_FRAMES = 2000
 
 
