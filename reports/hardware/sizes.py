@@ -48,7 +48,8 @@ def image(sweep: dict[str, Any]) -> bytes:
 
 
 def _title(sweep: dict[str, Any]) -> str:
+    mode = f" in mode {sweep['mode']}" if sweep.get("mode") else ""
     return (
-        f"{sweep['design']}: {sweep['frames']:,} frames at {sweep['ebn0_db']:g} dB, "
+        f"{sweep['design']}{mode}: {sweep['frames']:,} frames at {sweep['ebn0_db']:g} dB, "
         f"assuming {sweep['clock_mhz']:g} MHz"
     )

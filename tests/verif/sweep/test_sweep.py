@@ -70,8 +70,9 @@ def test_bad_input_is_refused(sweep, tmp_path, arguments, message):
     assert (tmp_path / "sweep.json").read_text() == "mine"
 
 
-def test_a_layered_core_is_swept_over_the_divisors_of_its_circulants(sweep):
-    status, out, _ = sweep("wifi", "--mode", "wifi-1944-r12", "--frames", "64", "--json")
-    points = json.loads(out)["points"]
+def test_a_layered_core_is_swept_over_the_divisors_of_its_circulants(sweep, tmp_path):
+    status, out, _ = sweep("wifi", "--mode", "wifi-1944-r12", "--frames", "64")
+    points = json.loads((tmp_path / "build/wifi-sweep/sweep.json").read_text())["points"]
+    assert "wifi in mode wifi-1944-r12" in out
     assert (status, [point["lanes"] for point in points]) == (0, [1, 3, 9, 27, 81])
     assert all(a["mbps"] < b["mbps"] and a["lut"] < b["lut"] for a, b in pairwise(points[1:]))
