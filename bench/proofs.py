@@ -12,7 +12,17 @@ from verif import display
 from verif.proof import session
 from verif.regression import Settings
 
-CORES = ("wimax", "wimax-dma", "wimax-parallel", "wimax-parallel-dma", "wifi", "small-cascade")
+CORES = (
+    *("wimax", "wimax-dma", "wimax-parallel", "wimax-parallel-dma"),
+    *("wifi", "wifi-dma", "wimax-cascade", "small-cascade-dma"),
+)
+HEADER = (
+    "Properties and lemmas proved",
+    "Capacity, frames",
+    "Clocks to load, at most",
+    "Clocks from loading to the last beat, at most",
+    "Processor time",
+)
 
 
 def main() -> int:
@@ -25,19 +35,23 @@ def main() -> int:
         display.proof(project, result)
         if not result["passed"]:
             return cli.CHECK_FAILED
-        table, column = "lemmas", {"Lemmas proved": str(len(result["lemmas"]))}
-        if limits := result["limits"]:
-            table, column = (
-                "proofs",
-                {
-                    "Properties proved without bound": str(len(result["properties"])),
-                    "Capacity, frames": str(limits["capacity"]),
-                    "Clocks to load, at most": f"{limits['load'] + 1:,}",
-                    "Clocks from loading to the last beat, at most": f"{limits['latency']:,}",
-                },
-            )
-        column["Processor time"] = f"{seconds:.0f} s"
-        figures.record(table, parser.prog, ("", name), column.items(), partial=True)
+        limits = result["limits"]
+        figures.record(
+            "proofs",
+            parser.prog,
+            ("", *HEADER),
+            [
+                (
+                    name,
+                    f"{len(result['properties'])} and {len(result['lemmas'])}",
+                    str(limits["capacity"]),
+                    f"{limits['load'] + 1:,}",
+                    f"{limits['latency']:,}",
+                    f"{seconds:.0f} s",
+                )
+            ],
+            partial=True,
+        )
     return cli.OK
 
 

@@ -1,7 +1,8 @@
 """The questions for the SAT solver, which is CaDiCaL."""
 
+import math
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
@@ -10,12 +11,12 @@ from verif.proof.model import Model
 from verif.proof.runs import Trace, Values, value
 
 SEARCH_SECONDS = 30
-# The search looks at the clock after so many conflicts.
+# The solver returns after so many conflicts, for a look at the clock and at signals.
 _CONFLICTS = 5_000
 
 
 class Claim(NamedTuple):
-    """A literal that is to hold in every clock. Several may have one name, and fall together.
+    """A literal that is to hold in every clock. Several may have one name.
 
     A `local` one helps only the claims after it, which spares the solver its logic until then.
     """
@@ -42,12 +43,10 @@ class _Solver:
     def assume(self, literal: int) -> None:
         self._engine.add_clause([self._load(literal)])
 
-    def can_be(self, literal: int, deadline: float | None = None) -> bool | None:
+    def can_be(self, literal: int, deadline: float = math.inf) -> bool | None:
         """None if the deadline comes first. What cannot be is assumed not to be from then on."""
         goal, answer = [self._load(literal)], None
-        if deadline is None:
-            answer = self._engine.solve(goal)
-        while answer is None and deadline and time.process_time() < deadline:
+        while answer is None and time.process_time() < deadline:
             self._engine.conf_budget(_CONFLICTS)
             answer = self._engine.solve_limited(goal)
         if answer is False:
@@ -80,51 +79,55 @@ def _signed(literal: int) -> int:
 
 @contextmanager
 def _solver(logic: Circuit) -> Iterator[_Solver]:
+    import pysolvers
     from pysat.solvers import Cadical195
 
     with Cadical195() as engine:
-        yield _Solver(logic, engine)
+        try:
+            yield _Solver(logic, engine)
+        except pysolvers.error:  # how PySAT reports Ctrl-C
+            raise KeyboardInterrupt from None
 
 
 def inductive(
     model: Model, claims: Sequence[Claim], on_progress: Callable[[float], None]
 ) -> set[str]:
-    """The most names that hold for ever, because they hold after a reset and after each other."""
+    """The names whose claims hold for ever, because they hold after a reset and after each other."""
     core = model.circuit.cone([*(claim.literal for claim in claims), model.awake])
-    dropped = {claim.name for claim in _broken(core, model, claims, FALSE, lambda _: None)}
+    step, _, then = _one_clock(core, {model.awake >> 1: FALSE})
+    with _solver(step) as solver:
+        kept = [claim for claim in claims if not solver.can_be(then(claim.literal) ^ 1)]
+
+    step, now, then = _one_clock(core, {model.awake >> 1: TRUE})
+    shared, local = ([claim for claim in kept if claim.local == kind] for kind in (False, True))
     while True:
-        kept = [claim for claim in claims if claim.name not in dropped]
-        broken = {claim.name for claim in _broken(core, model, kept, TRUE, on_progress)}
-        if not broken:
-            return {claim.name for claim in kept}
-        dropped |= broken
+        with _solver(step) as solver:
+            for claim in shared:
+                solver.assume(now(claim.literal))
+            kept = []
+            for done, claim in enumerate(shared + local):
+                on_progress(done / len(claims))
+                if claim.local and len(kept) < len(shared):
+                    break
+                if not solver.can_be(step.both(now(claim.literal), then(claim.literal) ^ 1)):
+                    kept.append(claim)
+                    solver.assume(now(claim.literal))
+                    solver.assume(then(claim.literal))
+        if kept[: len(shared)] == shared:
+            return {claim.name for claim in claims} - {claim.name for claim in {*claims} - {*kept}}
+        # The rest may have leant on those that fell.
+        shared = kept
 
 
-def _broken(
-    core: Circuit,
-    model: Model,
-    claims: Sequence[Claim],
-    awake: int,
-    on_progress: Callable[[float], None],
-) -> Iterator[Claim]:
-    """Those that can be false after a clock of reset, or after one in which all were true."""
+def _one_clock(
+    core: Circuit, fixed: Mapping[int, int]
+) -> tuple[Circuit, Callable[[int], int], Callable[[int], int]]:
+    """Two copies of the logic, from any state, and the translation of literals into each."""
     step = Circuit()
     sources = {each: step.new_input() for each in (*core.inputs, *core.flops)}
-    now = step.insert(core, sources | {model.awake >> 1: awake})
+    now = step.insert(core, sources | dict(fixed))
     flops = {flop: now(following) for flop, following in core.flops.items()}
-    then = step.insert(core, flops | {each: step.new_input() for each in core.inputs})
-    with _solver(step) as solver:
-        for claim in claims:
-            if awake and not claim.local:
-                solver.assume(now(claim.literal))
-        failed = set()
-        for done, claim in enumerate(claims):
-            on_progress(done / len(claims))
-            if awake and claim.local:
-                solver.assume(now(claim.literal))
-            if claim.name not in failed and solver.can_be(then(claim.literal) ^ 1):
-                failed.add(claim.name)
-                yield claim
+    return step, now, step.insert(core, flops | {each: step.new_input() for each in core.inputs})
 
 
 def satisfy(logic: Circuit, goals: Sequence[int]) -> Values | None:

@@ -62,7 +62,7 @@ def test_every_property_and_lemma_is_proved(request, core):
     statuses = {row["name"]: row["status"] for row in result["properties"] if row["reached_at"]}
     assert statuses == dict.fromkeys(PROPERTIES, "proved")
     assert result["invariants"]["dropped"] == []
-    assert [row["status"] for row in result["lemmas"]] == ["proved"] * 8
+    assert [row["status"] for row in result["lemmas"]] == ["proved"] * 7
 
 
 @pytest.mark.parametrize("fault", FAULTS)

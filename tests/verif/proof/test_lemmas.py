@@ -21,7 +21,6 @@ pytestmark = needs_yosys
 
 # The module, the signal that changes, and how. Most are wrong for a single input.
 FAULTS = {
-    "stream": ("", "m_axis_TLAST", "{} ^ m_axis_TREADY"),
     "rotate": ("_digits_of", "result", "amount == 3 ? 0 : {}"),
     "subtract": ("_take_message", "result", "{} ^ (a == 5 && negated == 19)"),
     "correct": ("_corrected", "result", "{} + (low_bits == 7)"),

@@ -15,7 +15,7 @@ FLOPS = 4
 
 
 def random_model(seed):
-    """Most flops have a reset. The claims are about the flops alone, and true more often than not."""
+    """Most flops have a reset. The claims are about flops alone, and mostly true."""
     draw, circuit = random.Random(seed), Circuit()
     awake, data = circuit.new_input(), circuit.new_input()
     flops = [circuit.new_flop() for _ in range(FLOPS)]

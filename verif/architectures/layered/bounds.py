@@ -112,7 +112,7 @@ class Bounds:
         self.parts: int = values["parts"]
         self.locate, store = 5 if self.parts > 1 else 3, 5 + values["rotator"].rings
         sextets = math.ceil(core.hardware["lanes"] / 6)
-        self.check_stages = self.locate + store + 2 + ((sextets - 1).bit_length() + 1) // 2
+        self.check_stages: int = self.locate + store + 2 + ((sextets - 1).bit_length() + 1) // 2
         self.loading = SideBounds(values["loading"], self.locate + store + 7)
         self.unloading = SideBounds(values["unloading"], self.locate + store + 2)
 
@@ -144,7 +144,7 @@ class Bounds:
     @property
     def iterate(self) -> int:
         ends = [-1, *(code.last_pass for code in self.walk.codes)]
-        passes = max(last - before for before, last in pairwise(ends))
+        passes: int = max(last - before for before, last in pairwise(ends))
         return self.loading.hindered(passes * self.round) + 2
 
     @property

@@ -13,7 +13,7 @@ from codegen.plan.layered.shapes import shapes_of
 from spec import Design
 from spec.layered.rule import LayeredRule
 from verif.proof.lemmas.integers import Integer
-from verif.proof.lemmas.lemma import STREAM, Claim, Lemma
+from verif.proof.lemmas.lemma import Claim, Lemma
 from verif.proof.lemmas.window import Window
 from verif.proof.words import Word
 
@@ -47,7 +47,7 @@ def lemmas(design: Design) -> list[Lemma]:
     def claims(name: str, window: Window) -> Iterator[Claim]:
         return stages[name][0](_Lanes(window, rule, widths))
 
-    return [STREAM, *(Lemma(name, stages[name][1], partial(claims, name)) for name in stages)]
+    return [Lemma(name, stages[name][1], partial(claims, name)) for name in stages]
 
 
 class _Lanes:
@@ -56,11 +56,12 @@ class _Lanes:
     def __init__(self, window: Window, rule: LayeredRule, widths: list[int], end: int = 1) -> None:
         self.window, self.rule, self.widths = window, rule, widths
         self.count, self.end = widths[-1], end
+        self.remainders = plan_rotator(set(widths)).remainders
 
-    def reaching_back(self, variable: str, *patterns: str) -> "_Lanes":
-        """With as many clocks before the end as the farthest of these sources needs."""
-        clocks = (self.window.sources(self.names(variable), each)[1] for each in patterns)
-        return _Lanes(self.window, self.rule, self.widths, max(clocks))
+    def reaching_back(self, variable: str, pattern: str) -> "_Lanes":
+        """With as many clocks before the end as this source needs."""
+        _, clocks = self.window.sources(self.names(variable), pattern)
+        return _Lanes(self.window, self.rule, self.widths, clocks)
 
     def names(self, variable: str) -> list[str]:
         return [self.window.register("run_lanes", variable.format(i)) for i in range(self.count)]
@@ -80,7 +81,7 @@ class _Lanes:
 
     def rotated(self, clock: int) -> tuple[list[Word], Word]:
         """Each lane's sum, which is one of its neighbours; and whether the choice is possible."""
-        window, choices = self.window, plan_rotator(set(self.widths)).remainders
+        window, choices = self.window, self.remainders
         near = [window.at(name, clock) for name in self.names("near_sum_{}")]
         for index in range(self.count, self.count + choices - 1):
             # The open flow keeps only one of two registers that are always equal.
@@ -110,12 +111,17 @@ def _value(message: Word) -> Integer:
 
 def _rotate(lanes: _Lanes) -> Iterator[Claim]:
     """From the output of the sums' RAM, for each width and each amount in turn."""
-    lanes = lanes.reaching_back("near_sum_{}", _SUMS, *["amount"] * (lanes.count > 1))
+    # Three lanes leave the whole rotation to the reader.
+    steered = "near_remainder" if lanes.remainders == lanes.count else "near_sum_{}"
+    if lanes.count > 1:
+        lanes = lanes.reaching_back(steered, "amount")
+    else:
+        lanes = lanes.reaching_back("near_sum_{}", _SUMS)
     feeding = partial(lanes.feeding, "near_sum_{}")
     stored = lanes.rows(feeding(_SUMS), lanes.rule.sum_bits)
     # Where there is nothing to choose, there is no register.
     none = stored[0].like(0)
-    amounts = feeding("amount", whole=True) if lanes.count > 1 else none
+    amounts = lanes.feeding(steered, "amount", whole=True) if lanes.count > 1 else none
     widths = feeding(r"held_\d+_width", whole=True) if len(lanes.widths) > 1 else none
     sums, possible = lanes.rotated(lanes.end)
     case = lanes.window.cases([possible, *sums], widths, amounts)

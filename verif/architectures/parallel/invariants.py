@@ -15,8 +15,7 @@ def describe(state: State, design: Design, ports: Ports) -> Core:
     claim("input buffer", (beat < beats_in) & beat.then(~full, ~padding))
     sent, sending = static("send::beat"), static("send::sending")
     claim("output buffer", (sent < beats_out) & (sending | ~sent))
-    if beats_out > 1:
-        claim("last beat", static("send::closing") == (sent == beats_out - 1))
+    claim("last beat", state.holds("send::closing", sent == beats_out - 1))
 
     iterating, finished = static("decode::iterating"), static("decode::finished")
     claim("owners' copies", state.owners("was_iterating") == state.monitor("was_decoding"))

@@ -22,4 +22,4 @@ def invariants(
     if around.dma:
         core, closed = dma.describe(state.within("dma"), core, around, around.dma)
     ports.describe(state, core, around, closed)
-    return sorted(state.claims, key=lambda claim: claim.local)
+    return state.claims

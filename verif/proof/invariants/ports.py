@@ -54,7 +54,7 @@ def _input(state: State, core: Core, ports: Ports, closed: Word) -> None:
         inlet = inlet.behind(*register)
     first_id = state.signal("contract.first_id")
     state.claim("input beat", state.signal("contract.in_beat") == inlet.beat)
-    state.claim("input beat", first_id == inlet.id, inlet.beat)
+    state.claim("id at the input", first_id == inlet.id, inlet.beat)
     state.claim("input skid", valid[-2], valid[-1])
     holders = [*loaded(state, core), *inlet.holders]
     mirror(

@@ -1,6 +1,6 @@
-"""What a lemma is made of, and the one that every core shares."""
+"""What a lemma is made of."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
 from verif.proof.lemmas.window import Window
@@ -16,22 +16,8 @@ class Claim(NamedTuple):
 
 
 class Lemma(NamedTuple):
-    """One that is `flowing` speaks only of clocks without a reset or a stall."""
+    """It speaks only of clocks without a reset or a stall."""
 
     name: str
     statement: str
     claims: Callable[[Window], Iterable[Claim]]
-    flowing: bool = True
-
-
-def _stream(window: Window) -> Iterator[Claim]:
-    valid, ready, awake = map(window.at, ("m_axis_TVALID", "m_axis_TREADY", "ap_rst_n"))
-    yield Claim(~awake, ~window.at("m_axis_TVALID", 1), {"ap_rst_n": awake})
-    for port in window.names(r"^m_axis_T(VALID|DATA|USER|LAST|KEEP|STRB)"):
-        before, after = window.at(port), window.at(port, 1)
-        yield Claim(awake & valid & ~ready, before == after, {port: before, "a clock later": after})
-
-
-STREAM = Lemma(
-    "stream", "A beat stays valid and unchanged until it is taken", _stream, flowing=False
-)

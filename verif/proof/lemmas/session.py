@@ -35,7 +35,7 @@ def prove(
     rows = []
     for done, lemma in enumerate(lemmas):
         progress(lemma.name, done / len(lemmas))
-        status, example = _verdict(lemma, Window(model, flowing=lemma.flowing))
+        status, example = _verdict(lemma, Window(model))
         row = {"name": lemma.name, "statement": lemma.statement}
         rows.append(row | {"status": status, "counterexample": example})
     return rows

@@ -16,22 +16,20 @@ _STALL = "m_axis_skid_valid"
 class Window:
     """A pattern matches the end of a signal's path, from a dot on and without a suffix `_v1`.
 
-    While it is `flowing`, there is no reset, and the receiver does not stall the core.
+    There is no reset, and the receiver does not stall the core.
     """
 
-    def __init__(self, model: Model, *, flowing: bool) -> None:
+    def __init__(self, model: Model) -> None:
         self.model, self.circuit = model, Circuit()
         self._copies: dict[tuple[int, int], int] = {}
         self._plain = {name: re.sub(r"_v\d+$", "", name) for name in model.signals}
         # By variable, the signals that are then constant.
-        self._fixed = {0: FALSE}
-        if flowing:
-            self._fixed[model.awake >> 1] = TRUE
-            self._fixed |= {model.bit(name) >> 1: FALSE for name in self.names(_STALL)}
-            for gate, operands in model.circuit.gates.items():
-                known = [self._fixed[n >> 1] ^ n & 1 for n in operands if n >> 1 in self._fixed]
-                if FALSE in known or len(known) == len(operands):
-                    self._fixed[gate] = min(known)
+        self._fixed = {0: FALSE, model.awake >> 1: TRUE}
+        self._fixed |= {model.bit(name) >> 1: FALSE for name in self.names(_STALL)}
+        for gate, operands in model.circuit.gates.items():
+            known = [self._fixed[n >> 1] ^ n & 1 for n in operands if n >> 1 in self._fixed]
+            if FALSE in known or len(known) == len(operands):
+                self._fixed[gate] = min(known)
 
     def at(self, name: str, clock: int = 0) -> Word:
         """The open flow leaves out bits that nothing reads, so those may have any value."""

@@ -95,8 +95,8 @@ def _unsolved(
     given = state.following(verdicts[-1])
     fails = given[_JUDGED] & ~given[_SOLVED]
     unsolved, from_here = [], []
-    for slot in range(slots):
-        here = given[_JUDGED] & (next_decided == slot)
+    for s in range(slots):
+        here = given[_JUDGED] & (next_decided == s)
         unsolved.append(state.ghost(1, partial(here.then, fails)))
         from_here.append(state.ghost(slots.bit_length(), partial(_counted, here, fails)))
     slot = judged
@@ -120,8 +120,12 @@ def _unsolved(
     # Twice round, to begin at the oldest slot.
     laps = [(unread & (oldest <= s), n) for s, (unread, n) in enumerate(distances)] + distances
     on_its_way = ((v[_JUDGED] & ~v[_SOLVED], n) for n, v in enumerate(verdicts, 1))
-    to_reach = first_of(laps, state.zero) + known.then(0, first_of(on_its_way, state.zero))
-    return copies, decided.then(oldest.pick(from_here)) - (next_beat != 0), to_reach
+    unread = decided.then(oldest.pick(from_here)) - (next_beat != 0)
+    terms = [first_of(laps, state.zero), known.then(0, first_of(on_its_way, state.zero))]
+    untouched = (unread != 0) & ~next_beat & ~state.static(f"{_RING}::arrives")
+    for s in range(slots):
+        state.falls("way to the next frame", terms[0], untouched & (oldest == s), by=0)
+    return copies, unread, state.sum_of("way to the next frame", terms, untouched)
 
 
 def _counted(restarts: Word, event: Word, count: Word) -> Word:
