@@ -92,7 +92,7 @@ def _solver(logic: Circuit) -> Iterator[_Solver]:
 def inductive(
     model: Model, claims: Sequence[Claim], on_progress: Callable[[float], None]
 ) -> set[str]:
-    """The names whose claims hold for ever, because they hold after a reset and after each other."""
+    """The names whose claims hold for ever: after a reset, and after each other."""
     core = model.circuit.cone([*(claim.literal for claim in claims), model.awake])
     step, _, then = _one_clock(core, {model.awake >> 1: FALSE})
     with _solver(step) as solver:
