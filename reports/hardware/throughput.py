@@ -28,7 +28,7 @@ def point_figures(point: dict[str, Any], manifest: Manifest, mhz: float) -> dict
     mean_latency = sum(batch["mean_latency"] * batch["frames"] for batch in batches) / frames
     worst_latency = max(batch["worst_latency"] for batch in batches)
     # A frame's iterations are those of the stage that answered, and the stages' clocks differ.
-    has_stages = "stage" in manifest.m_axis.tuser
+    has_stages = "stage" in manifest.bare.m_axis.tuser
     return {
         "mode": point.get("mode", 0),
         "mode_name": mode.name,

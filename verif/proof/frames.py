@@ -51,7 +51,7 @@ def prove(
         proved = solver.inductive(model, helpers + claims, lambda done: progress("induction", done))
         proved -= set() if "count" in proved else _NEED_COUNT
         if stated.keys() - proved:
-            seen.run(lambda done: progress("random runs", done), to_the_end=True)
+            seen.run(lambda done: progress("random runs", done), for_faults=True)
 
     rows = []
     for name, words in stated.items():

@@ -137,3 +137,8 @@ def first_of(cases: Iterable[tuple[Word, Word | int]], otherwise: Word) -> Word:
     for condition, value in reversed(list(cases)):
         otherwise = condition.then(value, otherwise)
     return otherwise
+
+
+def countdown(stages: Sequence[Word]) -> Word:
+    """The clocks until a pipeline is empty, from the flags of its stages, the newest first."""
+    return first_of(((valid, len(stages) - n) for n, valid in enumerate(stages)), stages[0].like(0))

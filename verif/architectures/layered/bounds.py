@@ -6,7 +6,7 @@ The counts are simple rather than tight: each only has to fall in every clock.
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 from codegen.architectures import plan_core
@@ -42,6 +42,16 @@ class SideBounds:
 
     side: Side
     stages: int
+    loads: bool
+
+    @property
+    def name(self) -> str:
+        """Its type in the kernel."""
+        return "Loading" if self.loads else "Unloading"
+
+    @property
+    def unit(self) -> str:
+        return "load_frames" if self.loads else "unload_frames"
 
     @property
     def run_widths(self) -> list[int]:
@@ -53,11 +63,10 @@ class SideBounds:
 
     def to_the_end(self, per_run: list[int]) -> list[int]:
         """For each run, the sum over it and the rest of its program."""
-        backwards = zip(self.runs[::-1], per_run[::-1], strict=True)
-        sums = accumulate(
-            backwards, lambda later, now: now[1] + later * (not now[0].last), initial=0
-        )
-        return [*sums][:0:-1]
+        sums = [*per_run]
+        for n in reversed(range(len(sums))):
+            sums[n] += 0 if self.runs[n].last else sums[n + 1]
+        return sums
 
     @property
     def run_steps(self) -> list[int]:
@@ -69,6 +78,11 @@ class SideBounds:
             (row.last_word + 1) * (row.last_chunk + 1) // (row.last_chunk_row + 1)
             for row in self.side.layouts
         ]
+
+    @property
+    def granule_counts(self) -> list[int]:
+        rows = zip(self.column_counts, self.side.layouts, strict=True)
+        return [columns * (row.last_granule_row + 1) for columns, row in rows]
 
     @property
     def words(self) -> int:
@@ -113,8 +127,8 @@ class Bounds:
         self.locate, store = 5 if self.parts > 1 else 3, 5 + values["rotator"].rings
         sextets = math.ceil(core.hardware["lanes"] / 6)
         self.check_stages: int = self.locate + store + 2 + ((sextets - 1).bit_length() + 1) // 2
-        self.loading = SideBounds(values["loading"], self.locate + store + 7)
-        self.unloading = SideBounds(values["unloading"], self.locate + store + 2)
+        self.loading = SideBounds(values["loading"], self.locate + store + 7, loads=True)
+        self.unloading = SideBounds(values["unloading"], self.locate + store + 2, loads=False)
 
         self.degree: int = values["largest_degree"]
         self.edges: int = max(code.last_edge - code.first_edge for code in self.walk.codes) + 1

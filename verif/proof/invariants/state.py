@@ -1,7 +1,7 @@
 """What the invariants are written with."""
 
 import copy
-import re
+import itertools
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -42,6 +42,7 @@ class State:
     def __post_init__(self) -> None:
         self.claims: list[Claim] = []
         self.zero = Word(self.model.circuit, [FALSE])
+        self.running = self.static(RUNNING)
 
     def within(self, namespace: str) -> "State":
         """The same state and claims, with statics taken to be in this C++ namespace."""
@@ -88,7 +89,7 @@ class State:
 
     def throughout(self, when: Word) -> Word:
         """It holds now, and held in the last clock, in which the core ran."""
-        return self.before(when & self.within("").static(RUNNING)) & when
+        return self.before(when & self.running) & when
 
     def before(self, word: Word) -> Word:
         """Its value in the last clock."""
@@ -129,10 +130,9 @@ class State:
         return self.static(name) == self.zero.like(expected) & mask
 
     def memory(self, name: str) -> list[Word]:
-        found = self.statics.find(name, self.namespace)
-        pattern = re.compile(rf"{re.escape(found.path if found else name)}\.words\[(\d+)\]")
-        words = [int(word[1]) for word in map(pattern.fullmatch, self.model.signals) if word]
-        return [self.signal(f"{found.path}.words[{n}]") for n in sorted(words) if found]
+        path = self.statics.require(name, self.namespace).path
+        names = (f"{path}.words[{n}]" for n in itertools.count())
+        return [*map(self.signal, itertools.takewhile(self.model.signals.__contains__, names))]
 
     def delay(self, user: str) -> list[Word]:
         """The words in a `delay_in_memory`, the oldest first."""
@@ -148,15 +148,15 @@ class State:
     def line(self, arguments: str) -> list[Slot]:
         """The stages of a `delay_line`, the newest first."""
         scope = f"delay_line<{arguments}>"
+        stages = self.statics.require(f"{scope}::valid", self.namespace).high + 1
         valid = self.static(f"{scope}::valid")
-        return [Slot(valid[n], f"{scope}::held_{n}_", self) for n in range(len(valid.bits))]
+        return [Slot(valid[n], f"{scope}::held_{n}_", self) for n in range(stages)]
 
     def ghost(self, bits: int, following: Callable[[Word], Word]) -> Word:
         """A register of the proof's own, which is reset and stalled like the kernel's."""
         circuit = self.model.circuit
         now = Word(circuit, [circuit.new_flop() for _ in range(bits)])
-        running = self.within("").static(RUNNING)
-        then = self.signal("ap_rst_n").then(running.then(following(now), now))
+        then = self.signal("ap_rst_n").then(self.running.then(following(now), now))
         circuit.flops |= {bit >> 1: then[n].bits[0] for n, bit in enumerate(now.bits)}
         return now
 

@@ -36,7 +36,7 @@ def describe_kernel(state: State, bounds: Bounds) -> tuple[Core, Output]:
         _frame(state, bounds, frames, c, decoding[c] | reads)
 
         iterates, is_checked = any_of(passes[c].places), any_of(checks[c].places)
-        last_chunk_passed = any_of([*loader.side.newest[1:], loader.stored])
+        last_chunk_passed = any_of([*loader.side.walker.newest[1:], loader.stored])
         claim("timings", passes[c].has_timing, iterates | is_checked | loads & last_chunk_passed)
         claim("counts", ~frames.at_limit[c], iterates)
         claim("counts", checks[c].unchosen, frames.iterated[c])

@@ -6,7 +6,8 @@ the pipeline, and count for nothing.
 
 from typing import NamedTuple
 
-from verif.architectures.layered.bounds import FETCH_CLOCKS, Bounds
+from codegen.plan.packing import index_bits
+from verif.architectures.layered.bounds import Bounds
 from verif.architectures.layered.invariants.frames import Frames
 from verif.architectures.layered.invariants.sides import Side
 from verif.architectures.layered.invariants.turns import Turns
@@ -42,10 +43,12 @@ def describe_checker(state: State, bounds: Bounds, frames: Frames, output: Side)
     for c in range(bounds.contexts):
         walked, *later = (token.valid & (token.context == c) for token in (walker, *tokens))
         waiting = turns.wait(c, busy_for, bounds.checker_turn, reads) + bounds.checker_turn
-        unwalked = walked | turns.holds(c)
-        unpaused = state.falls("check's clocks", walked.then(busy_for, waiting), unwalked, by=reads)
+        has_slots_left = walked | turns.holds(c)
+        unpaused = state.falls(
+            "check's clocks", walked.then(busy_for, waiting), has_slots_left, by=reads
+        )
         to_last_slot = unpaused * (bounds.unloading.ramp + 1) + output.may_take
-        state.falls("check's clocks", to_last_slot, unwalked)
+        state.falls("check's clocks", to_last_slot, has_slots_left)
         stages = ((here, len(later) - n) for n, here in enumerate(later))
         to_verdict = first_of(stages, to_last_slot + len(later))
         unchosen = turns.waiting[c] & ~turns.offers(c)
@@ -119,8 +122,8 @@ def _ends_layer(state: State, bounds: Bounds, slots: list[Slot]) -> list[Word]:
 
 
 def _verdicts(state: State, bounds: Bounds, frames: Frames) -> list[_Token]:
-    bits = max((bounds.contexts - 1).bit_length(), 1)
-    delayed = state.delay("Verdicts")[::-1][:FETCH_CLOCKS]
+    bits = index_bits(bounds.contexts)
+    delayed = reversed(state.delay("Verdicts"))
     verdicts = [
         state.statics_of("weigh", "judging context done"),
         *([word[0], word.field(1, bits), word[1 + bits]] for word in delayed),

@@ -10,7 +10,7 @@ class Frames:
     def __init__(self, state: State, bounds: Bounds) -> None:
         self.state, self.modes = state, bounds.modes
         contexts = range(bounds.contexts)
-        labels = state.memory("Ram<Labels>::lut_ram_0") or [state.zero] * bounds.contexts
+        labels = state.memory("Ram<Labels>::lut_ram_0")
         self.ids = [labels[c].field(0, state.id_bits) for c in contexts]
         self.limits = [state.static(f"decode::frames_{c}_limit") for c in contexts]
         self.counts = [state.static(f"decode::frames_{c}_iterations") for c in contexts]

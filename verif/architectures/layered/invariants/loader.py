@@ -38,7 +38,7 @@ def describe_loader(state: State, bounds: Bounds, frames: Frames) -> Loader:
     limit = state.static(f"{_UNIT}::control_limit")
     claim("control", frames.has_mode(f"{_UNIT}::control_", id), has_frame)
     claim("control", limit <= bounds.iterations, has_frame)
-    laid_out = has_layout(state, bounds.loading, _UNIT, mode)
+    laid_out = has_layout(state, bounds.loading, mode)
     claim("control", laid_out, setting_up[1] & ~unknown | active)
     for c in range(bounds.contexts):
         fresh = ~frames.counts[c] & (frames.limits[c] == limit)
@@ -46,11 +46,11 @@ def describe_loader(state: State, bounds: Bounds, frames: Frames) -> Loader:
         claim("control", noted, has_frame & ~setting_up[0] & (context == c))
 
     frozen = state.static("schedule::frozen")
-    side = describe_side(state, bounds.loading, mode, active, frozen, loading=True)
-    for chunk, newest in zip(side.chunks, side.newest, strict=True):
+    side = describe_side(state, bounds.loading, mode, active, frozen)
+    for chunk, newest in zip(side.walker.chunks, side.walker.newest, strict=True):
         claim("last chunk", chunk("ends_frame") == newest, chunk.valid)
-    claim("last chunk", side.chunks[0]("ends_word"), side.newest[0])
-    claim("last chunk", exactly(active, [side.walking, *side.newest, stored]))
+    claim("last chunk", side.walker.chunks[0]("ends_word"), side.walker.newest[0])
+    claim("last chunk", exactly(active, [side.walker.walking, *side.walker.newest, stored]))
     claim("last chunk", state.static(f"{_UNIT}::column_read"), stored)
 
     # A frame's first beat waits in `beat` until a move takes it, or it is dropped.

@@ -8,7 +8,7 @@ from verif.architectures.layered.invariants.sides import Side, describe_side, ha
 from verif.proof.invariants.holders import Holder, frame_at
 from verif.proof.invariants.state import State
 from verif.proof.limits import mode_of
-from verif.proof.words import Word, any_of, exactly, first_of, total
+from verif.proof.words import Word, any_of, countdown, exactly, first_of, total
 
 _UNIT = "unload_frames"
 # The unit is ready for the next frame when the last move has passed so many stages.
@@ -37,11 +37,11 @@ def describe_output(state: State, bounds: Bounds, frames: Frames) -> Output:
     own_id = active.then(id, coming_id)
     mode = mode_of(own_id, bounds.modes)
     claim("result's mode", frames.has_mode(f"{_UNIT}::frame_", own_id), busy)
-    laid_out = has_layout(state, bounds.unloading, _UNIT, mode)
+    laid_out = has_layout(state, bounds.unloading, mode)
     claim("result's mode", laid_out, busy & ~setting_up[0] & (mode != bounds.modes))
 
     paused, mode = state.static("decode::output_reads"), mode_of(id, bounds.modes)
-    side = describe_side(state, bounds.unloading, mode, active, paused, loading=False)
+    side = describe_side(state, bounds.unloading, mode, active, paused)
     made, program = state.line("Move, Unloading"), side.program
     ends, none_newer = [], ~program.unfinished
     for move in made:
@@ -58,7 +58,7 @@ def describe_output(state: State, bounds: Bounds, frames: Frames) -> Output:
     claim("beats to send", unsent <= beats, under_way)
 
     most = bounds.output_turn - 2
-    draining = first_of(((end, OUTPUT_STAGES - n) for n, end in enumerate(ends)), state.zero)
+    draining = countdown(ends)
     state.falls("Unloading steps", side.steps, program.unfinished)
     to_end = program.unfinished.then(side.steps + (OUTPUT_STAGES + 1), draining)
     to_begin = first_of(((setting_up[n], most - n) for n in range(SETUP - 1)), state.zero)
@@ -66,7 +66,7 @@ def describe_output(state: State, bounds: Bounds, frames: Frames) -> Output:
     return Output(
         side=side,
         active=active,
-        reads=(setting_up != 0) | side.walking | side.newest[0],
+        reads=(setting_up != 0) | side.walker.walking | side.walker.newest[0],
         context=context,
         busy_for=state.falls("output's turn", active.then(to_end, to_begin), busy),
         leaving=[frame_at(under_way, id), frame_at(setting_up != 0, coming_id)],

@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from codegen.plan.layered.passes import TimingRow
-from verif.architectures.layered.bounds import FETCH_CLOCKS, Bounds
+from codegen.plan.packing import index_bits
+from verif.architectures.layered.bounds import Bounds
 from verif.architectures.layered.invariants.loader import Loader
 from verif.architectures.layered.invariants.turns import Turns
 from verif.proof.invariants.state import State
@@ -53,7 +54,7 @@ def describe_scheduler(state: State, bounds: Bounds, loader: Loader) -> list[Ite
             clocks = len(fetches) - stage
             in_time = [runs & ~starts_pass, resting[c] & ~(left + 1 < clocks)]
             in_time += [~turns.offers(c) & ~runs & (clocks == 1)]
-            in_time += [loader.side.newest[stage + 1] & (loader.context == c)]
+            in_time += [loader.side.walker.newest[stage + 1] & (loader.context == c)]
             claim("timing in time", any_of(in_time), on_its_way)
 
         after_coming = _number(bounds, coming).pick(rounds)
@@ -95,15 +96,15 @@ def _fetches(state: State, bounds: Bounds, loader: Loader) -> list[_Fetch]:
     loaded, loaded_context, last_pass, fetching, fetching_for, before = state.statics_of(
         "coming_pass", "loaded loaded_context loaded_last_pass fetching fetching_for before"
     )
-    state.claim("first fetch", loaded == loader.side.newest[1])
+    state.claim("first fetch", loaded == loader.side.walker.newest[1])
     from_loader = (loaded_context == loader.context) & state.static("schedule::frozen")
     state.claim("first fetch", from_loader, loaded)
     fetches = [
         _Fetch(loaded, loaded_context, last_pass.pick(bounds.timing_words)),
         _Fetch(fetching, fetching_for, before.pick(bounds.timing_words)),
     ]
-    width, context_bits = bounds.walk.pass_after.width, max((bounds.contexts - 1).bit_length(), 1)
-    for word in state.delay("ComingPass")[::-1][:FETCH_CLOCKS]:
+    width, context_bits = bounds.walk.pass_after.width, index_bits(bounds.contexts)
+    for word in reversed(state.delay("ComingPass")):
         valid = word[width + context_bits]
         fetches.append(_Fetch(valid, word.field(width, context_bits), word.field(0, width)))
     return fetches
