@@ -1,17 +1,22 @@
 """Error rates and clocks of all four architectures on the paper's code, for the README's guide.
 
-The clocks come from the timing model of `verif.fifo`, fed with the simulator's iterations.
+The clocks come from the timing model of `verif.fifo`, fed with the simulator's iterations. The
+worst latency in a full core is measured on the Verilog.
 """
 
 import math
+import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 
+import codegen
 import ref
 import spec
 from bench import figures
 from bench.choice import parse_names
+from hls.project import Project
 from ref.simulator import simulate_frames
 from reports import cli
 from reports.simulation.error_rate import scientific
@@ -25,6 +30,8 @@ SEED = 22
 _ERRORS, _MOST_FRAMES, _TIMED_FRAMES = 100, 3_000_000, 4000
 # A curve ends before the first point with fewer errors, since the next would have none.
 _FEWEST_ERRORS = 40
+# So noisy that hardly a frame is solved, and so many that every queue fills.
+_HOPELESS_BATCH = ("--only", "batches", "--ebn0", "0", "--batch-frames", "128")
 
 
 def error_rates(design: spec.Design) -> dict[str, str]:
@@ -49,8 +56,16 @@ def clocks(design: spec.Design) -> dict[str, str]:
     passes = [np.array([float(stage.most_passes)]) for stage in stages]
     (alone,) = timeline(stages, passes, np.zeros(1)).left
     cells["Worst latency of a frame alone, clocks"] = f"{math.ceil(alone):,}"
-    cells["... of a frame in a full core"] = f"{Queue(stages, outcomes).longest_latency(0):,.0f}"
     return cells
+
+
+def measured_latency(design: spec.Design) -> dict[str, str]:
+    project = Project.open(codegen.emit(design, Path("build/cores") / design.name).folder)
+    if subprocess.call([sys.executable, "-m", "verif", str(project.shown), *_HOPELESS_BATCH]):
+        sys.exit(cli.CHECK_FAILED)
+    (point,) = (project.read_result("replay") or {})["points"]
+    worst = max(batch["worst_latency"] for batch in point["batches"])
+    return {"... of a frame in a full core": f"{worst:,}"}
 
 
 def main() -> int:
@@ -60,6 +75,7 @@ def main() -> int:
     for name in arguments.names:
         design = spec.load(name)
         column = ({} if arguments.only_clocks else error_rates(design)) | clocks(design)
+        column |= measured_latency(design)
         figures.record("architectures", parser.prog, ("", name), column.items(), partial=True)
         cli.say(f"{name}: " + "; ".join(f"{label}: {cell}" for label, cell in column.items()))
     return cli.OK
