@@ -72,12 +72,14 @@ class Queue:
         return high
 
     def longest_latency(self, depth: int) -> float:
-        """Of a frame that fills the FIFO, if it and all those ahead run to the iteration limit."""
+        """Of a frame that fills the FIFO, if it and all others run to the iteration limit."""
         ahead = depth + sum(s.contexts + s.buffered + s.queue for s in self._stages)
         # All come at once. Few suffice, since the rest then leave at an even pace.
         few = min(ahead, 256)
-        passes = [np.full(few, float(stage.most_passes)) for stage in self._stages]
-        left = timeline(self._stages, passes, np.zeros(few)).left
+        # The frames behind it take the contexts that come free, and slow it down.
+        count = few + sum(stage.contexts for stage in self._stages)
+        passes = [np.full(count, float(stage.most_passes)) for stage in self._stages]
+        left = timeline(self._stages, passes, np.zeros(count)).left[:few]
         return float(left.max()) + (ahead - few) * self.worst_period
 
     def run(self, period: float, frames: int | None = None) -> dict[str, Any]:

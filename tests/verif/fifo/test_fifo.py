@@ -66,6 +66,17 @@ def test_the_depth_overflows_no_more_often_than_stated(architecture, fifo):
     assert period * 0.9 < queue.shortest_period(depth, 0.01) <= period * 1.001
 
 
+@pytest.mark.parametrize("preset", ["wimax", "wimax-layered"])
+def test_the_bound_on_the_latency_counts_the_frames_that_come_later(preset):
+    design = spec.load(preset)
+    stages = ARCHITECTURES[design.architecture].timing(design, 0)
+    hopeless = [np.full(40, float(stage.most_passes)) for stage in stages]
+    taken, left = timeline(stages, hopeless, np.zeros(40))
+    # A FIFO of one frame gets the next when the core has taken the last.
+    longest = (left[1:] - taken[:-1]).max()
+    assert longest <= Queue(stages, simulate_frames(design, 4, 10)).longest_latency(1)
+
+
 @pytest.mark.parametrize("core", ["parallel", "layered --contexts 2"])
 def test_the_model_agrees_with_the_verilog(core, fifo):
     highest = fifo(f"--architecture {core} --input-mbps 1 --json")["highest_mbps"]
