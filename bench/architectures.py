@@ -7,16 +7,13 @@ worst latency in a full core is measured on the Verilog.
 import math
 import subprocess
 import sys
-from pathlib import Path
 
 import numpy as np
 
-import codegen
 import ref
 import spec
 from bench import figures
-from bench.choice import parse_names
-from hls.project import Project
+from bench.choice import emitted_core, parse_names
 from ref.simulator import simulate_frames
 from reports import cli
 from reports.simulation.error_rate import scientific
@@ -59,8 +56,8 @@ def clocks(design: spec.Design) -> dict[str, str]:
     return cells
 
 
-def measured_latency(design: spec.Design) -> dict[str, str]:
-    project = Project.open(codegen.emit(design, Path("build/cores") / design.name).folder)
+def measured_latency(name: str) -> dict[str, str]:
+    project = emitted_core(name)
     if subprocess.call([sys.executable, "-m", "verif", str(project.shown), *_HOPELESS_BATCH]):
         sys.exit(cli.CHECK_FAILED)
     (point,) = (project.read_result("replay") or {})["points"]
@@ -75,7 +72,7 @@ def main() -> int:
     for name in arguments.names:
         design = spec.load(name)
         column = ({} if arguments.only_clocks else error_rates(design)) | clocks(design)
-        column |= measured_latency(design)
+        column |= measured_latency(name)
         figures.record("architectures", parser.prog, ("", name), column.items(), partial=True)
         cli.say(f"{name}: " + "; ".join(f"{label}: {cell}" for label, cell in column.items()))
     return cli.OK

@@ -21,11 +21,15 @@ def parse_names(
     return arguments
 
 
+def emitted_core(name: str) -> Project:
+    """A core is a preset or a design file here; `-dma` adds that interface."""
+    preset, folder = name.removesuffix("-dma"), Path("build/cores") / name
+    own = Path(__file__).with_name(f"{preset}.toml")
+    interface = "stream" if name == preset else "dma"
+    codegen.emit(spec.load(own if own.exists() else preset, interface=interface), folder)
+    return Project.open(folder)
+
+
 def chosen_cores(parser: ArgumentParser, cores: Sequence[str]) -> Iterator[tuple[str, Project]]:
-    """Each one emitted. A core is a preset or a design file here; `-dma` adds that interface."""
     for name in parse_names(parser, cores).names:
-        preset, folder = name.removesuffix("-dma"), Path("build/cores") / name
-        own = Path(__file__).with_name(f"{preset}.toml")
-        interface = "stream" if name == preset else "dma"
-        codegen.emit(spec.load(own if own.exists() else preset, interface=interface), folder)
-        yield name, Project.open(folder)
+        yield name, emitted_core(name)

@@ -27,6 +27,10 @@ class Word:
     def field(self, low: int, width: int) -> "Word":
         return Word(self.circuit, self.bits[low : low + width])
 
+    def fields(self, width: int, count: int) -> list["Word"]:
+        """So many fields of one width, from the lowest."""
+        return [self.field(n * width, width) for n in range(count)]
+
     def __invert__(self) -> "Word":
         """Whether it is zero."""
         return Word(self.circuit, [self.circuit.all_of(bit ^ 1 for bit in self.bits)])

@@ -14,7 +14,7 @@ class Bounds:
     def __init__(self, design: Design) -> None:
         core, n = plan_core(design), design.code.n
         first, second = core.parts
-        self.first_design, self.second = first.design, layered.Bounds(second.design)
+        self.first_design, self.second = first.design, layered.Bounds(second)
         self.queue: int = core.hardware["queue"]
         self.beats_in = math.ceil(n / core.samples_per_beat)
         self.beats_out = math.ceil(n / core.bits_per_beat)

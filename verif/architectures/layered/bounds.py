@@ -9,11 +9,10 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
-from codegen.architectures import plan_core
+from codegen.plan.core import Core
 from codegen.plan.layered.passes import TimingRow, Walk
 from codegen.plan.layered.sides import Side
 from codegen.plan.packing import split
-from spec import Design
 from verif.proof.limits import Lengths
 
 # Of each delay_in_memory in the kernel.
@@ -113,11 +112,10 @@ class SideBounds:
 
 
 class Bounds:
-    def __init__(self, design: Design) -> None:
-        core = plan_core(design)
+    def __init__(self, core: Core) -> None:
         values = core.template_values
         self.contexts: int = core.hardware["contexts"]
-        self.modes, self.iterations = len(core.modes), design.max_iterations
+        self.modes, self.iterations = len(core.modes), core.design.max_iterations
         self.walk: Walk = values["walk"]
         self.frames = Lengths([-(-m.samples // core.samples_per_beat) for m in core.modes], 0)
         self.results = Lengths([-(-len(m.positions) // core.bits_per_beat) for m in core.modes], 1)

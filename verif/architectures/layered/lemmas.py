@@ -95,7 +95,7 @@ class _Lanes:
         ], remainder < choices
 
     def rows(self, word: Word, bits: int) -> list[Word]:
-        return [word.field(lane * bits, bits) for lane in range(self.count)]
+        return word.fields(bits, self.count)
 
     def claim(self, lane: int, holds: Word, given: Word | None = None, **shown: Word) -> Claim:
         premise = holds.like(1) if given is None else given

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
+from codegen.architectures import plan_core
 from spec import Design
 from verif.architectures.layered.bounds import RELEASE, Bounds
 from verif.proof.kernel import Kernel, Monitor
@@ -54,7 +55,7 @@ def kernel_limits(bounds: Bounds) -> Limits:
 
 
 def limits(design: Design, ports: Ports) -> Limits:
-    own, departing = kernel_limits(Bounds(design)), ports.departing(staged=0)
+    own, departing = kernel_limits(Bounds(plan_core(design))), ports.departing(staged=0)
     return replace(
         own,
         waiting=own.waiting + ports.arriving,

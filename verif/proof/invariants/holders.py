@@ -67,12 +67,10 @@ class Core:
 
 def loaded(state: State, core: Core) -> list[Holder]:
     """The frames that a stage's contexts take in this clock. They keep their ids from then on."""
-    was_decoding, decoding, bits = *map(state.monitor, ("was_decoding", "decoding")), state.id_bits
+    stays = state.monitor("was_decoding") & state.monitor("decoding")
+    known = state.monitor("ids").fields(state.id_bits, len(core.decoding_ids))
     for context, id in enumerate(core.decoding_ids):
-        known = state.monitor("ids").field(context * bits, bits)
-        state.claim(
-            "ids of decoding frames", id == known, was_decoding[context] & decoding[context]
-        )
+        state.claim("ids of decoding frames", id == known[context], stays[context])
     return [frame_at(state.monitor("loaded")[c], id) for c, id in enumerate(core.decoding_ids)]
 
 
@@ -92,8 +90,9 @@ def mirror(
 
     `more` frames follow them, whose ids are left to the caller. Returns the number of all.
     """
-    row, ids, bits = state.signal(f"{queue}.held"), state.signal(f"{queue}.ids"), state.id_bits
-    known = [row[n].then(ids.field(n * bits, bits), newest.id) for n in range(depth + 1)]
+    row = state.signal(f"{queue}.held")
+    ids = state.signal(f"{queue}.ids").fields(state.id_bits, depth + 1)
+    known = [row[n].then(id, newest.id) for n, id in enumerate(ids)]
     for n in range(depth):
         state.claim(f"{queue} is a row", row[n], row[n + 1])
 

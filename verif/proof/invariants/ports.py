@@ -25,12 +25,6 @@ def frames_in(state: State, core: Core) -> Word:
     return total([*(in_work[n] for n in range(state.limits.places)), loads, *holders]) - completes
 
 
-def result_ids(state: State) -> list[Word]:
-    """The ids of the frames whose beats are due in the output's two registers, and behind them."""
-    ids, bits = state.signal("contract.completed.ids"), state.id_bits
-    return [ids.field(n * bits, bits) for n in range(len(_STAGES) + 1)]
-
-
 def id_of_result(ports: Ports, carrier: Word) -> Word:
     (_, shift), *mode = ports.result_id
     return any_of([carrier.field(0, shift), *(carrier.field(*field) << shift for field in mode)])
@@ -77,7 +71,8 @@ def _input(state: State, core: Core, ports: Ports, closed: Word) -> None:
 
 def _output(state: State, core: Core, ports: Ports, closed: Word) -> None:
     dma, flags = ports.dma, state.signal("contract.ends_answer")
-    beat, holders, ids = state.signal("contract.out_beat"), [], result_ids(state)
+    beat, holders = state.signal("contract.out_beat"), []
+    ids = state.signal("contract.completed.ids").fields(state.id_bits, len(_STAGES))
     ends: list[Word] = []
     valid, last, carrier = (
         [state.static(f"m_axis::{stage}_{signal}", folded) for stage in _STAGES]

@@ -35,9 +35,9 @@ def describe_feed(state: State, bounds: Bounds, ring: Ring, second: Core) -> Non
 
     holders = [*loaded(state, second), *inlet.holders, frame_at(holding & ~position, tag)]
     nothing = frame_at(state.zero, state.zero)
-    depth, bits = state.limits.waiting, state.id_bits
+    depth = state.limits.waiting
     waiting = mirror(state, "second.arrived", depth, nothing, holders, ring.unread)
-    ids = [state.monitor("arrived.ids").field(n * bits, bits) for n in range(depth)]
+    ids = state.monitor("arrived.ids").fields(state.id_bits, depth)
     for copy in ring.copies:
         known = (waiting - copy.from_the_end).pick(ids)
         claim("ids in the ring", copy.id == known, copy.unread & (copy.from_the_end <= waiting))

@@ -94,14 +94,12 @@ def _fifo(state: State, bounds: Bounds, second: Core, output: Output) -> list[Ho
     place, bits = reading + waiting[0] - ends, state.id_bits
 
     def following(ids: Word) -> Word:
-        moved = ends.then(ids.field(bits, _RESULTS * bits), ids)
-        kept = (moved.field(n * bits, bits) for n in range(_RESULTS))
+        kept = ends.then(ids.field(bits, _RESULTS * bits), ids).fields(bits, _RESULTS)
         return any_of(
             (valid & (place == n)).then(id, own) << n * bits for n, own in enumerate(kept)
         )
 
-    packed = state.ghost(_RESULTS * bits, following)
-    ids = [packed.field(n * bits, bits) for n in range(_RESULTS)]
+    ids = state.ghost(_RESULTS * bits, following).fields(bits, _RESULTS)
     words = state.memory(f"{_MERGE}::status_fifo")
     for address, word in enumerate(words):
         offset = (address + len(words) - start).field(0, len(head.bits))

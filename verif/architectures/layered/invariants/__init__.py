@@ -1,5 +1,6 @@
 """The layered kernel: every context has one owner, and is on its way to the next."""
 
+from codegen.architectures import plan_core
 from spec import Design
 from verif.architectures.layered.bounds import RELEASE, Bounds
 from verif.architectures.layered.invariants.checker import Checking, describe_checker
@@ -15,7 +16,7 @@ from verif.proof.words import Word, any_of, exactly, first_of
 
 
 def describe(state: State, design: Design, ports: Ports) -> Core:
-    return describe_kernel(state, Bounds(design))[0]
+    return describe_kernel(state, Bounds(plan_core(design)))[0]
 
 
 def describe_kernel(state: State, bounds: Bounds) -> tuple[Core, Output]:
