@@ -57,7 +57,7 @@ def measure(design: spec.Design, decoder: str, pool: workers.Workers) -> Curve:
     store, curve = Store(FOLDER / "progress", cli.warn), []
     for step in count(round((4 * design.code.rate - 0.5) / STEP_DB)):
         point = Point(design, decoder, step * STEP_DB)
-        *_, progress = run_point(point, LIMITS, pool, store)
+        progress = run_point(point, LIMITS, pool, store)
         curve.append(records.point_record(point, LIMITS, progress))
         if progress.counts.ber < TARGET_BER / 3:
             break

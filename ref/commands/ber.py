@@ -1,7 +1,7 @@
 """`python -m ref ber`: error rates over a range of Eb/N0 or of raw BER."""
 
 import argparse
-from contextlib import closing
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -175,16 +175,21 @@ def _measure(
     finished: list[dict[str, Any]] = []
     resumed = False
     with _options.workers_from(arguments) as workers, error_rate.live(document) as update:
-        for index, point in enumerate(points):
-            with closing(run_point(point, limits, workers, store, arguments.fresh)) as steps:
-                for step, progress in enumerate(steps):
-                    if step == 0 and progress.counts.frames and not resumed:
-                        resumed = True
-                        cli.tell(f"resuming from {store.folder} (--fresh starts anew)")
-                    results[point] = progress
-                    row = records.point_record(point, limits, progress)
-                    update([*finished, row], (index + progress.fraction(limits)) / len(points))
-            finished.append(row)
+
+        def report(point: Point, progress: Progress) -> None:
+            nonlocal resumed
+            if point not in results and progress.counts.frames and not resumed:
+                resumed = True
+                cli.tell(f"resuming from {store.folder} (--fresh starts anew)")
+            results[point] = progress
+            row = records.point_record(point, limits, progress)
+            update([*finished, row], (len(finished) + progress.fraction(limits)) / len(points))
+
+        for point in points:
+            progress = run_point(
+                point, limits, workers, store, fresh=arguments.fresh, report=partial(report, point)
+            )
+            finished.append(records.point_record(point, limits, progress))
 
 
 def _write(

@@ -1,8 +1,8 @@
 """`python -m ref paper`: the paper's experiments again, with each claim beside the result."""
 
 import argparse
-from contextlib import closing
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,7 @@ from ref.outcomes import Counts
 from ref.paper.claims import Findings, claims
 from ref.paper.experiments import QUICK_SHARE, Experiments, Key
 from ref.runs import records
-from ref.runs.point import digest
+from ref.runs.point import Limits, Progress, digest
 from ref.runs.runner import run_point
 from reports import cli, render
 from reports.output_files import check_output
@@ -105,11 +105,17 @@ def _measure(
     counts, points = {}, []
     with _options.workers_from(arguments) as workers, cli.progress() as bar:
         task = bar.add_task("", total=len(runs))
+
+        def show(index: int, limits: Limits, progress: Progress) -> None:
+            bar.update(task, completed=index + progress.fraction(limits))
+
         for index, (key, (point, limits)) in enumerate(runs.items()):
             label = f"{key[0]} {point.decoder} {point.ebn0_db:.2f} dB".ljust(36)
-            with closing(run_point(point, limits, workers, store, arguments.fresh)) as steps:
-                for progress in steps:
-                    bar.update(task, description=label, completed=index + progress.fraction(limits))
+            bar.update(task, description=label)
+            report = partial(show, index, limits)
+            progress = run_point(
+                point, limits, workers, store, fresh=arguments.fresh, report=report
+            )
             counts[key] = progress.counts
             points.append({"code": key[0]} | records.point_record(point, limits, progress))
     return counts, points

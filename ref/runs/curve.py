@@ -87,11 +87,8 @@ def curve(
     store = None if state is None else Store(as_path(state, "state"), warnings.warn)
     if jobs is None:
         jobs = 1 if callable(decoder) else workers.available_cores()
-    results: dict[Point, Progress] = {}
     with workers.threads(as_count(jobs, "jobs", 1, 1024)) as pool:
-        for point in points:
-            for progress in run_point(point, limits, pool, store):
-                results[point] = progress
+        results = {point: run_point(point, limits, pool, store) for point in points}
     return Curve(result | body(points, limits, results))
 
 

@@ -5,7 +5,7 @@ A point ends at an exact frame, so chunk sizes, workers and interruptions never 
 
 import time
 from collections import deque
-from collections.abc import Generator
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -21,12 +21,20 @@ SMALLEST_CHUNK, LARGEST_CHUNK = 32, 1 << 16
 
 
 def run_point(
-    point: Point, limits: Limits, workers: Workers, store: Store | None, fresh: bool = False
-) -> Generator[Progress, None, None]:
-    """Yields the progress found in the store, and then the progress after each chunk."""
+    point: Point,
+    limits: Limits,
+    workers: Workers,
+    store: Store | None,
+    *,
+    fresh: bool = False,
+    report: Callable[[Progress], None] = lambda progress: None,
+) -> Progress:
+    """`report` gets the progress found in the store, and then the progress after each chunk.
+
+    However the run ends, even by Ctrl-C, its last report is the progress that was saved.
+    """
     stored = store.load(point) if store else Progress()
     progress = Progress() if fresh or stored.overshoots(limits) else stored
-    yield progress
     origin = time.monotonic() - progress.seconds
     saved_at, submitted = progress.seconds, progress.counts.frames
     end = int(min(limits.frames, MAX_FRAMES))
@@ -38,6 +46,7 @@ def run_point(
             store.save(point, progress)
 
     try:
+        report(progress)
         while not progress.stopped_by(limits):
             while len(pending) < depth and submitted < end:
                 frames = min(size, end - submitted)
@@ -51,8 +60,7 @@ def run_point(
                         f"no Dask worker came within --seconds {limits.seconds:g}: "
                         "start some with `dask worker`; a rerun resumes"
                     )
-                yield progress
-                return
+                break
             outcomes, seconds = chunk
             progress = progress.extended(outcomes, point.design.code.n, limits)
             if depth == 1 or progress.seconds - saved_at >= SAVE_SECONDS:
@@ -60,11 +68,13 @@ def run_point(
                 saved_at, depth = progress.seconds, workers.depth()
             pace = len(outcomes) / max(seconds, 1e-6)
             size = _chunk_size(pace, 8 * len(outcomes), _frames_left(progress, limits) / depth)
-            yield progress
+            report(progress)
     finally:
         save()
         for future in pending:
             future.cancel()
+        report(progress)
+    return progress
 
 
 def _frames_left(progress: Progress, limits: Limits) -> float:

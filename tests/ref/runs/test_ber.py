@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 from dataclasses import replace
+from itertools import count
 
 import pytest
 
@@ -13,6 +14,8 @@ import ref
 import spec
 from ref.__main__ import main
 from ref.commands.ber import ebn0_values
+from ref.runs.point import Progress
+from ref.runs.store import Store
 
 WIMAX = spec.load("wimax")
 COUNTS = ("ebn0_db", "frames", "bit_errors", "frame_errors", "mean_iterations")
@@ -157,6 +160,29 @@ def test_a_stopped_run_resumes(how, start, ber, tmp_path):
         (point,) = ber(f"--ebn0 4 --frames {reached + 500}")
     assert min(firsts) == reached
     assert (point["ber"], point["mean_iterations"]) == (expected.ber, expected.mean_iterations)
+
+
+@pytest.mark.parametrize("done", [False, True], ids=["before", "after"])
+@pytest.mark.parametrize(
+    ("owner", "step", "call"),
+    [(Store, "save", 1), (Progress, "extended", 2), (Progress, "fraction", 2)],
+)
+def test_an_interrupted_run_prints_what_it_stored(
+    owner, step, call, done, monkeypatch, capsys, tmp_path
+):
+    original, calls = getattr(owner, step), count(1)
+
+    def interrupted(*arguments):
+        if next(calls) != call:
+            return original(*arguments)
+        if done:
+            original(*arguments)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(owner, step, interrupted)
+    assert main(["ber", "wimax", "--ebn0", "4", "--frames", "1e9", "--json"]) == 130
+    points = json.loads(capsys.readouterr().out)["points"]
+    assert sum(point["frames"] for point in points) == stored_frames(tmp_path) > 0
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_same_counts(start, long_counts, tmp_path):
