@@ -35,6 +35,7 @@ def make_manifest(core: Core) -> dict[str, Any]:
             "frames_in_flight": core.frames_in_flight,
             "in_order": core.in_order,
             "mapping": core.mapping,
+            "least_area": list(core.least_area),
             "shrink_by": list(core.shrink_by),
             "part": design.hardware.part,
             "clock_mhz": design.hardware.clock_mhz,

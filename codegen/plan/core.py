@@ -45,6 +45,7 @@ class Core:
 
     parts: tuple["Core", ...] = ()  # kernels that this one calls, each emitted into its own folder
     mapping: Literal["short-paths", "few-wires"] = "short-paths"  # the aim of Yosys and nextpnr
+    least_area: tuple[str, ...] = ()  # C++ functions to map for the fewest LUTs, not for delay
     shrink_by: tuple[str, ...] = ()  # the keys of [hardware] that make it smaller
     block_rams: int = 0  # of 18 Kb, estimated
     estimate: dict[str, float] | None = None  # `lut`, `ff`, `bram36` and `dsp` on the 7 series

@@ -111,6 +111,7 @@ class Hardware:
     in_order: bool  # whether results leave in the order in which the frames came
     # What limits place and route: the depth of the logic, or the number of wires.
     mapping: Literal["short-paths", "few-wires"]
+    least_area: tuple[str, ...] = ()  # C++ functions that `hls synth` maps for the fewest LUTs
     shrink_by: tuple[str, ...]  # keys of [hardware] whose lower values make the core smaller
     load_clocks: Positive
     part: str

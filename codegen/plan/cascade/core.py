@@ -79,6 +79,7 @@ def plan_cascade(design: Design) -> Core:
         reports_stage=True,
         parts=(first, second),
         mapping=first.mapping,
+        least_area=first.least_area,
         shrink_by=second.shrink_by,
         block_rams=second.block_rams + own_rams,
         estimate=_total(first.estimate, second.estimate, own),

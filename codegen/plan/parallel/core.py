@@ -66,6 +66,8 @@ def plan_parallel(design: Design) -> Core:
         },
         frame_limit=design.hardware.frame_limit,
         mapping="few-wires",
+        # Mapped for delay, a node's two LUTs become up to eight, by the luck of its tables.
+        least_area=("node_block",),
         estimate=area.estimate(code, wires, nodes, samples_per_beat, bits_per_beat),
     )
 

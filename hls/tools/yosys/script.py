@@ -85,16 +85,27 @@ setattr -set hars_unused 1 w:* c:* %ci1 %d o:* %d
 _MAP = """\
 design -load stubs
 design -copy-from gates {modules}
+{aim}
 {synth} -run map_luts:finalize
 design -copy-to luts *
 """
+_FOR_AREA = f'scratchpad -set abc9.script "+{FEWEST_LUTS}"'
+_FOR_DELAY = "scratchpad -unset abc9.script"
 
 
-def script(files: Sequence[str], top: str, large_modules: Collection[str]) -> str:
-    """Each file holds the module of its name. Large ones are mapped alone, the rest in groups."""
+def script(
+    files: Sequence[str], top: str, large_modules: Collection[str], for_area: Collection[str]
+) -> str:
+    """Each file holds the module of its name. Large ones are mapped alone, the rest in groups.
+
+    The large ones in `for_area` are mapped for the fewest LUTs.
+    """
     small = [name for file in files if (name := PurePosixPath(file).stem) not in large_modules]
     groups = (" ".join(small[i : i + _GROUP]) for i in range(0, len(small), _GROUP))
-    mapping = (_MAP.format(modules=modules, synth=SYNTH) for modules in [*large_modules, *groups])
+    mapping = (
+        _MAP.format(modules=names, synth=SYNTH, aim=_FOR_AREA if names in for_area else _FOR_DELAY)
+        for names in [*large_modules, *groups]
+    )
     return _SCRIPT.format(
         files=" ".join(files),
         top=top,

@@ -26,9 +26,11 @@ def synthesize(
     lowered = rtl.ensure(project)
     verilog = [f"../../{name}" for name in lowered["outputs"] if name.endswith(".v")]
     work = project.work("synth")
-    (work / "synth.ys").write_text(script(verilog, project.top, lowered["modules"]), "utf-8")
+    modules = lowered["modules"]
+    for_area = [name for name in modules if modules[name] in project.info.hardware.least_area]
+    (work / "synth.ys").write_text(script(verilog, project.top, modules, for_area), "utf-8")
     failure = run_yosys(work, on_stage, timing=True)
-    tool, figures = ("Yosys", {}) if failure else _figures(work, project, lowered["modules"])
+    tool, figures = ("Yosys", {}) if failure else _figures(work, project, modules)
     return project.write_result(
         "synth",
         command=project.command("synth"),

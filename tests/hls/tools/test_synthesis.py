@@ -3,7 +3,9 @@ from collections import Counter
 
 import pytest
 
-from hls import InputError, rtl
+import codegen
+import spec
+from hls import InputError, Project, rtl
 from hls.__main__ import main
 from hls.tools.yosys import cells
 
@@ -68,6 +70,22 @@ def test_resources_and_path_of_a_known_circuit(toy, monkeypatch, capsys, lost_ke
     assert 1 < path["delay_ns"] == path["cells"][-1]["arrival_ns"] < 4
     assert result["slow_ends"][0] == {"to": "accumulate::sum", "arrival_ns": path["delay_ns"]}
     assert "accumulate::history" in capsys.readouterr().out
+
+
+def test_a_calibrated_node_decides_in_two_luts(tmp_path):
+    """Its count, reliability and history are seven bits."""
+    rule = spec.to_dict(spec.load("ccsds-tc-128", architecture="parallel"))["parallel"]
+    node = next(node for node in rule["nodes"] if node["degree"] == 5)
+    shifts = [[row * column % 7 for column in range(7)] for row in range(5)]
+    design = {
+        "code": {"z": 7, "shifts": shifts},
+        "decoder": {"architecture": "parallel"},
+        "parallel": {"nodes": [node]},
+    }
+    codegen.emit(spec.from_dict(design, name="regular"), tmp_path)
+    assert main(["synth", str(tmp_path)]) == 0
+    parts = Project.open(tmp_path).read_result("synth")["parts"]
+    assert sum(part["lut"] for part in parts if part["name"] == "node_block") == 2 * 49
 
 
 def test_an_error_in_yosys_is_shown_with_its_log(toy, monkeypatch, capsys):
