@@ -32,13 +32,17 @@ class LayoutRow(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Side:
-    """`skews` and `sources` have a row for each row of the queue, of each size of column."""
+    """`skews` and `sources` have a row for each row of the queue, of each size of column.
+
+    A run's fields are its two moves, its moves less one, and whether it ends its program.
+    """
 
     values: int
     layouts: list[LayoutRow]
     runs: list[int]
     lane_bits: int
     run_length_bits: int
+    run_widths: list[int]
     chunks: int
     rows: int
     slots: int
@@ -137,6 +141,7 @@ def _side(
     lane_bits = index_bits(size) * any(move.rotation or move.first_lane for move in moves)
     length_bits = (max(run.moves for run in runs) - 1).bit_length()
     move_widths = [1, 1, 2, lane_bits, lane_bits]
+    run_widths = [sum(move_widths), sum(move_widths), length_bits, 1]
     return Side(
         values=size,
         layouts=layouts,
@@ -150,6 +155,7 @@ def _side(
         ],
         lane_bits=lane_bits,
         run_length_bits=length_bits,
+        run_widths=run_widths,
         chunks=max(layout.last_chunk for layout in layouts) + 1,
         rows=rows,
         slots=max(_FREE_DEPTH >> index_bits(rows), 2),

@@ -52,13 +52,9 @@ class SideBounds:
     def unit(self) -> str:
         return "load_frames" if self.loads else "unload_frames"
 
-    @property
-    def run_widths(self) -> list[int]:
-        return [*[4 + 2 * self.side.lane_bits] * 2, self.side.run_length_bits, 1]
-
     @cached_property
     def runs(self) -> list[Run]:
-        return [Run(*split(word, self.run_widths)) for word in self.side.runs]
+        return [Run(*split(word, self.side.run_widths)) for word in self.side.runs]
 
     def to_the_end(self, per_run: list[int]) -> list[int]:
         """For each run, the sum over it and the rest of its program."""

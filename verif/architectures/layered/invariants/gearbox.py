@@ -30,7 +30,7 @@ def describe_program(state: State, bounds: SideBounds) -> Program:
     claim(f"{name} fetch", at_most_one(stages) & running.then(last_run ^ pending, 1))
     claim(f"{name} fetch", index < len(runs), pending)
     flags = 1 << _TAKES | 1 << _GIVES
-    mask = join([flags, flags, (1 << bounds.side.run_length_bits) - 1, 1], bounds.run_widths)
+    mask = join([flags, flags, (1 << bounds.side.run_length_bits) - 1, 1], bounds.side.run_widths)
     wanted = index.pick([word & mask for word in bounds.side.runs])
     for age, word in enumerate(reversed(state.delay(name)), 1):
         claim(f"{name} fetch", word & mask == wanted, any_of(stages[age:]))
