@@ -20,8 +20,8 @@ from spec.cascade.algorithm import Cascade
 USUAL_QUEUE = 32
 # The layered core regroups beats that do not divide its lanes, which is cheap only if narrow.
 _WIDEST_MISFIT = 8
-# Of the queue's control, the choice between the stages, and each sample and bit that is handed on.
-_FIXED_LUTS, _FIXED_FLIP_FLOPS = 250, 300
+# The queue's control and the choice between the stages, less the ports that the stages have alone.
+_FIXED_LUTS, _FIXED_FLIP_FLOPS = -200, -100
 
 BLOCKS = {
     "cascade::decode": "queue",

@@ -9,7 +9,7 @@ from codegen.plan.layered.sizes import Memories
 from codegen.plan.packing import index_bits
 
 # The schedule, the checker's control, and the two sides' counters and ports.
-_FIXED_LUTS, _FIXED_FLIP_FLOPS, _CONTEXT_LUTS = 620, 900, 35
+_FIXED_LUTS, _FIXED_FLIP_FLOPS, _CONTEXT_LUTS = 1070, 1300, 35
 # What a LUT holds as a ROM.
 _ROM_BITS = 48
 
