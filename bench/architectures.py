@@ -13,7 +13,7 @@ import numpy as np
 import ref
 import spec
 from bench import figures
-from bench.choice import emitted_core, parse_names
+from bench.choice import emitted_core, parse_names, source_of
 from ref.simulator import simulate_frames
 from reports import cli
 from reports.simulation.error_rate import scientific
@@ -21,7 +21,7 @@ from verif.architectures import architecture_named
 from verif.fifo.sizing import Queue
 from verif.fifo.timing import timeline
 
-PRESETS = ("wimax-parallel", "wimax-cascade", "wimax-layered", "wimax")
+CORES = ("wimax-parallel", "wimax-cascade", "lean-cascade", "wimax-layered", "wimax")
 POINTS = (2.0, 2.5, 3.0, 3.5, 4.0)
 SEED = 22
 _ERRORS, _MOST_FRAMES, _TIMED_FRAMES = 100, 3_000_000, 4000
@@ -68,9 +68,9 @@ def measured_latency(name: str) -> dict[str, str]:
 def main() -> int:
     parser = cli.parser("bench.architectures", __doc__, "python -m bench.architectures wimax")
     parser.add_argument("--only-clocks", action="store_true", help="keep the recorded error rates")
-    arguments = parse_names(parser, PRESETS)
+    arguments = parse_names(parser, CORES)
     for name in arguments.names:
-        design = spec.load(name)
+        design = spec.load(source_of(name))
         column = ({} if arguments.only_clocks else error_rates(design)) | clocks(design)
         column |= measured_latency(name)
         figures.record("architectures", parser.prog, ("", name), column.items(), partial=True)

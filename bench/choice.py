@@ -21,12 +21,17 @@ def parse_names(
     return arguments
 
 
+def source_of(name: str) -> str:
+    """A design is a preset, or a design file here."""
+    own = Path(__file__).with_name(f"{name}.toml")
+    return str(own) if own.exists() else name
+
+
 def emitted_core(name: str) -> Project:
-    """A core is a preset or a design file here; `-dma` adds that interface."""
-    preset, folder = name.removesuffix("-dma"), Path("build/cores") / name
-    own = Path(__file__).with_name(f"{preset}.toml")
-    interface = "stream" if name == preset else "dma"
-    codegen.emit(spec.load(own if own.exists() else preset, interface=interface), folder)
+    """A name that ends in `-dma` adds that interface."""
+    design, folder = name.removesuffix("-dma"), Path("build/cores") / name
+    interface = "stream" if name == design else "dma"
+    codegen.emit(spec.load(source_of(design), interface=interface), folder)
     return Project.open(folder)
 
 

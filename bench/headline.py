@@ -15,7 +15,7 @@ COMMAND = "python -m bench.headline"
 # For each preset, the recorded table, row and column of its LUTs.
 LUTS = {
     "wimax-parallel": ("parallel-cores", "LUTs", "wimax-parallel"),
-    "wimax-cascade": ("cascade-blocks", "Total", "LUTs"),
+    "wimax-cascade": ("cascade-cores", "LUTs", "wimax-cascade"),
     "wimax-layered": ("layered-cores", "LUTs", "wimax-layered"),
     "wimax": ("cores", "LUTs", "wimax"),
 }

@@ -1,11 +1,11 @@
-"""Measures three layered cores with cocotb and Yosys, and holds them to their limits."""
+"""Measures four layered cores with cocotb and Yosys, and holds them to their limits."""
 
 import sys
 from pathlib import Path
 from typing import NamedTuple
 
 from bench import figures
-from bench.choice import parse_names
+from bench.choice import parse_names, source_of
 from bench.cores import RESOURCES, Limit, at, measure, resource, show_verdicts, verdicts
 from reports import cli
 from reports.hardware.summary import Summary, summarize_project
@@ -36,6 +36,7 @@ CASES = {
     "wifi-27": Case(
         ("wifi", "--lanes", "27"), (*_WIFI_MODE, "--only", "batches"), [resource("lut", 6000)]
     ),
+    "wifi-wide": Case((source_of("wifi-wide"),), _WIFI_MODE, []),
     "wimax-layered": Case(("wimax-layered",), (), [resource("lut", 6000)]),
 }
 

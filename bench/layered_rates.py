@@ -8,21 +8,25 @@ from collections.abc import Iterator
 import ref
 import spec
 from bench import figures
+from bench.choice import source_of
 from reports import cli, render
 from reports.simulation.error_rate import scientific
 
-# The most FER that is allowed, by preset, mode and Eb/N0.
+# The most FER that is allowed, by design, mode and Eb/N0.
 REQUIRED = {
     ("wifi", "wifi-1944-r12", 2.0): 2e-4,
     ("wifi", "wifi-1944-r56", 4.0): 2e-4,
+    ("wifi-wide", "wifi-1944-r12", 2.0): 2e-4,
+    ("wifi-wide", "wifi-1944-r56", 4.0): 2e-4,
     ("wimax-layered", "wimax-1056-r12", 2.5): 2.5e-4,
     ("wimax-layered", "wimax-1056-r12", 3.0): 2e-5,
 }
 ERRORS, MOST_FRAMES = 100, 6_000_000
 # No choice of the rule's numbers has seen these frames.
 SEED = 77
-FLOOR_PRESETS = (
+FLOOR_DESIGNS = (
     "wifi",
+    "wifi-wide",
     "wimax-layered",
     "ccsds-ar4ja-1024-r12",
     "ccsds-c2",
@@ -39,11 +43,10 @@ Row = tuple[str, ...]
 
 def rates(missed: list[str]) -> Iterator[Row]:
     for (name, mode, ebn0_db), most in REQUIRED.items():
-        run = ref.curve(
-            spec.load(name), ebn0_db, mode=mode, errors=ERRORS, frames=MOST_FRAMES, seed=SEED
-        )
+        design = spec.load(source_of(name))
+        run = ref.curve(design, ebn0_db, mode=mode, errors=ERRORS, frames=MOST_FRAMES, seed=SEED)
         (point,) = run["points"]
-        label = f"{mode} at {ebn0_db:g} dB"
+        label = f"{name}: {mode} at {ebn0_db:g} dB"
         if point["fer"] > most:
             missed.append(f"MISSED: the FER of {label}")
         low, high = (scientific(end, 1) for end in point["fer_interval"])
@@ -54,8 +57,8 @@ def rates(missed: list[str]) -> Iterator[Row]:
 
 def floors(missed: list[str]) -> Iterator[Row]:
     """Far above each waterfall, and with every sample at full scale and a few of them wrong."""
-    for name in FLOOR_PRESETS:
-        design = spec.load(name)
+    for name in FLOOR_DESIGNS:
+        design = spec.load(source_of(name))
         errors = [0] * 4
         for mode in range(len(design.modes)):
             hard = ref.ebn0_at(design, FULL_SCALE_RAW_BER, mode=mode)
@@ -94,7 +97,7 @@ def main() -> int:
             rates,
             ("Code", "FER", "95% interval", "Frames wrong", "Mean iterations"),
         ),
-        "layered-floors": (floors, ("Preset", "Frames", "6 dB", "10 dB", "30 dB", "Full scale")),
+        "layered-floors": (floors, ("Design", "Frames", "6 dB", "10 dB", "30 dB", "Full scale")),
         "layered-speed": (speeds, ("µs an iteration", "The layered rule", "layered-min-sum")),
     }
     missed: list[str] = []

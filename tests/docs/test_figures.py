@@ -5,7 +5,10 @@ import re
 
 import pytest
 
+import spec
 from bench import figures, headline
+from bench.choice import source_of
+from codegen.architectures import plan_core
 
 
 @pytest.mark.parametrize("page", figures.pages(), ids=lambda page: page.name)
@@ -23,6 +26,13 @@ def test_every_recorded_table_stands_once():
 def test_the_readmes_plot_shows_the_recorded_figures():
     shown = json.dumps(headline.plotted()).encode() in headline.IMAGE.read_bytes()
     assert shown, f"run {headline.COMMAND}"
+
+
+@pytest.mark.parametrize("table", ["layered-cores", "cascade-cores"])
+def test_the_estimates_are_near_the_recorded_luts(table):
+    for name, cell in figures.recorded()[table]["LUTs"].items():
+        design = spec.load("wifi", lanes=27) if name == "wifi-27" else spec.load(source_of(name))
+        assert plan_core(design).estimate["lut"] == pytest.approx(figures.number(cell), rel=0.05)
 
 
 def test_a_new_measurement_reaches_tables_and_sentences(tmp_path, monkeypatch):
