@@ -21,6 +21,8 @@ def estimate(
     rule, lanes = memories.rule, memories.lanes
     # Two adders and the saturation; the magnitude, the minima and the message; the parity check.
     lane = 3 * rule.sum_bits + 3.6 * rule.message_bits + 10
+    # Past five bits, each of the two comparisons outgrows its one LUT.
+    lane += 4 * max(rule.message_bits - 5, 0)
     luts = lanes * lane + rotator.multiplexers * (rule.sum_bits + 1)
     if not memories.queue_in_block_ram:
         luts += _lut_ram(memories.queue_words, lanes * (rule.sum_bits + 1))
