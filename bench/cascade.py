@@ -52,12 +52,13 @@ def record_blocks(summary: Summary, command: str) -> None:
 
 def error_rates(name: str, command: str) -> list[tuple[str, ...]]:
     rows: list[tuple[str, ...]] = []
+    design = spec.load(source_of(name))
     for ebn0_db, (most, frames) in MOST_FER.items():
-        counts = ref.simulate(spec.load(source_of(name)), ebn0_db, frames, seed=SEED)
+        (point,) = ref.curve(design, ebn0_db, frames=frames, seed=SEED)["points"]
         label = f"FER at {ebn0_db:g} dB"
-        cell = f"{scientific(counts.fer, 1)} ({counts.frame_errors} of {frames:,})"
+        cell = f"{scientific(point['fer'], 1)} ({point['frame_errors']} of {frames:,})"
         figures.record("cascade-cores", command, ("", name), [(label, cell)], partial=True)
-        verdict, limit = "met" if counts.fer <= most else "MISSED", f"at most {scientific(most)}"
+        verdict, limit = "met" if point["fer"] <= most else "MISSED", f"at most {scientific(most)}"
         rows.append((name, label, cell, limit, verdict))
     return rows
 

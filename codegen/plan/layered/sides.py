@@ -142,14 +142,16 @@ def _side(
     length_bits = (max(run.moves for run in runs) - 1).bit_length()
     move_widths = [1, 1, 2, lane_bits, lane_bits]
     run_widths = [sum(move_widths), sum(move_widths), length_bits, 1]
+
+    def packed(run: Run, ends_program: bool) -> int:
+        first, second = join(run.first, move_widths), join(run.second, move_widths)
+        return join([first, second, run.moves - 1, ends_program], run_widths)
+
     return Side(
         values=size,
         layouts=layouts,
         runs=[
-            join(
-                [*run.first, *run.second, run.moves - 1, index == len(program) - 1],
-                [*move_widths, *move_widths, length_bits, 1],
-            )
+            packed(run, index == len(program) - 1)
             for program in programs
             for index, run in enumerate(program)
         ],
